@@ -1,0 +1,1 @@
+//! The certificates of pvas and their independent checker.

@@ -1,0 +1,1 @@
+//! Pictures, runs and the HTML report of pvas.

@@ -1,0 +1,1 @@
+//! Grammar constructions, displacements and flow trees for pvas.

@@ -1,0 +1,20 @@
+//! Numbers, systems and grammars: what a model means to `pvas`.
+//!
+//! The checker trusts this crate and nothing else. It is an internal part of `pvas`; programs
+//! should depend on that crate, whose interface is stable.
+
+mod ids;
+mod int;
+mod machine;
+mod step;
+mod system;
+mod update;
+mod value;
+
+pub use ids::{CounterId, EdgeId, RuleId, StateId, SymbolId};
+pub use int::{Int, MAX_DIGITS, NumberError};
+pub use machine::{Edge, Machine, StackOp};
+pub use step::Configuration;
+pub use system::{Counter, InvalidSystem, Rule, System, Target};
+pub use update::{Update, Updates};
+pub use value::Value;

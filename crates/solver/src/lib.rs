@@ -1,0 +1,1 @@
+//! The decision procedures of pvas.

@@ -1,0 +1,1 @@
+//! A verifier for pushdown vector addition systems.

@@ -1,0 +1,3 @@
+//! The `pvas` command.
+
+fn main() {}
