@@ -3,6 +3,8 @@
 //! The checker trusts this crate and nothing else. It is an internal part of `pvas`; programs
 //! should depend on that crate, whose interface is stable.
 
+mod grammar;
+mod grammar_system;
 mod ids;
 mod int;
 mod machine;
@@ -11,6 +13,8 @@ mod system;
 mod update;
 mod value;
 
+pub use grammar::{Grammar, Item, NonterminalId, Production, ProductionId};
+pub use grammar_system::Origin;
 pub use ids::{CounterId, EdgeId, RuleId, StateId, SymbolId};
 pub use int::{Int, MAX_DIGITS, NumberError};
 pub use machine::{Edge, Machine, StackOp};
