@@ -1,1 +1,27 @@
-//! The certificates of pvas and their independent checker.
+//! The certificates of `pvas` and their independent checker.
+//!
+//! A [`Certificate`] lists claims and the proofs behind them. The checker takes each [`Proof`] in
+//! turn, derives a [`Finding`] from it by arithmetic, and accepts if the [`Knowledge`] that it ends
+//! with entails every claim. It depends on the model alone. Hashes and indices only propose a
+//! candidate, which is then compared in full.
+
+mod certificate;
+mod claim;
+mod displacement;
+mod flow;
+mod knowledge;
+mod ranking;
+mod rejection;
+mod run;
+mod subject;
+mod table;
+
+pub use certificate::{Certificate, FormatError, Proof, VERSION};
+pub use claim::{Claim, Part, Quantity};
+pub use flow::Flow;
+pub use knowledge::{Finding, Knowledge, Upper};
+pub use ranking::{Rank, Ranking};
+pub use rejection::Rejection;
+pub use run::{Evaluator, Item, Node, NodeId, Run, Summary, Transfer};
+pub use subject::Subject;
+pub use table::{Call, ContextId, FactId, Link, Table, TableBuilder};

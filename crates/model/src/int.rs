@@ -53,6 +53,21 @@ impl Int {
         Int(big.to_i64().map_or_else(|| Repr::Big(Arc::new(big)), Repr::Small))
     }
 
+    /// Reads a sign and at most `max_digits` decimal digits.
+    pub(crate) fn parse(text: &str, max_digits: usize) -> Result<Int, NumberError> {
+        if let Ok(small) = text.parse::<i64>() {
+            return Ok(Int(Repr::Small(small)));
+        }
+        let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
+        if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Err(NumberError::Malformed);
+        }
+        if digits.len() > max_digits {
+            return Err(NumberError::TooLong);
+        }
+        text.parse().map(Int::from_big).map_err(|_| NumberError::Malformed)
+    }
+
     fn big(&self) -> Cow<'_, BigInt> {
         match &self.0 {
             Repr::Small(small) => Cow::Owned(BigInt::from(*small)),
@@ -249,17 +264,7 @@ impl FromStr for Int {
     type Err = NumberError;
 
     fn from_str(text: &str) -> Result<Int, NumberError> {
-        if let Ok(small) = text.parse::<i64>() {
-            return Ok(Int(Repr::Small(small)));
-        }
-        let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
-        if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-            return Err(NumberError::Malformed);
-        }
-        if digits.len() > MAX_DIGITS {
-            return Err(NumberError::TooLong);
-        }
-        text.parse().map(Int::from_big).map_err(|_| NumberError::Malformed)
+        Int::parse(text, MAX_DIGITS)
     }
 }
 

@@ -1,13 +1,11 @@
 //! Integers extended with ω, and how both are written in JSON.
 
 use std::fmt;
-use std::marker::PhantomData;
 use std::ops::Add;
-use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use crate::{Int, NumberError};
+use crate::{Int, MAX_DIGITS, NumberError};
 
 /// An integer, or ω, which is above all of them.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -84,41 +82,52 @@ impl fmt::Display for Value {
     }
 }
 
-impl FromStr for Value {
-    type Err = NumberError;
+/// The most digits of a number in JSON: room for products of the longest numbers in a model.
+const JSON_DIGITS: usize = 4 * MAX_DIGITS;
 
-    fn from_str(text: &str) -> Result<Value, NumberError> {
-        if text == "omega" { Ok(Value::Omega) } else { text.parse().map(Value::Finite) }
-    }
-}
+struct Decimal;
 
-struct Decimal<T>(PhantomData<T>);
-
-impl<T: FromStr<Err = NumberError>> de::Visitor<'_> for Decimal<T> {
-    type Value = T;
+impl de::Visitor<'_> for Decimal {
+    type Value = Value;
 
     fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str("a number written as a string")
     }
 
-    fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
-        text.parse().map_err(E::custom)
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Value, E> {
+        if text == "omega" {
+            return Ok(Value::Omega);
+        }
+        Int::parse(text, JSON_DIGITS).map(Value::Finite).map_err(|error| match error {
+            NumberError::TooLong => E::custom(format!("a number has over {JSON_DIGITS} digits")),
+            NumberError::Malformed => E::custom(error),
+        })
     }
 }
 
-macro_rules! as_string {
-    ($($number:ty)*) => {$(
-        impl Serialize for $number {
-            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.collect_str(self)
-            }
-        }
-
-        impl<'de> Deserialize<'de> for $number {
-            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                deserializer.deserialize_str(Decimal(PhantomData))
-            }
-        }
-    )*};
+impl Serialize for Value {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
 }
-as_string!(Int Value);
+
+impl Serialize for Int {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Value {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Value, D::Error> {
+        deserializer.deserialize_str(Decimal)
+    }
+}
+
+impl<'de> Deserialize<'de> for Int {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Int, D::Error> {
+        match Value::deserialize(deserializer)? {
+            Value::Finite(number) => Ok(number),
+            Value::Omega => Err(de::Error::custom("expected a finite number")),
+        }
+    }
+}

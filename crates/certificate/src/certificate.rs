@@ -1,0 +1,140 @@
+//! The certificate, its JSON form, and the checker's main loop.
+
+use std::io;
+use std::sync::Arc;
+
+use pvas_model::{Machine, System, Target};
+use serde::{Deserialize, Serialize};
+
+use crate::rejection::require;
+use crate::{Claim, Finding, Flow, Knowledge, Ranking, Rejection, Run, Subject, Table};
+
+/// The version of the certificate format that is written.
+pub const VERSION: u32 = 1;
+
+/// Claims about one model, and their proofs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Certificate {
+    version: u32,
+    /// What is claimed.
+    pub claims: Vec<Claim>,
+    /// Whether the claims speak only of the values after whole words of a grammar.
+    pub final_values: bool,
+    /// The targets that coverability claims speak of.
+    pub targets: Vec<Target>,
+    /// The proofs. Each may use what those before it established.
+    pub proofs: Vec<Arc<Proof>>,
+}
+
+/// One application of a proof rule.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Proof {
+    /// A run or a pump: what it reaches is reachable.
+    Run(Run),
+    /// A closed table: what it lacks is not reachable.
+    Table(Table),
+    /// Ranks that rule out every pump of a weighted sum of the counters.
+    Ranking(Ranking),
+    /// Bounds on a weighted sum of the counters, from the flow equations.
+    Flow(Flow),
+}
+
+impl Proof {
+    /// Checks this proof, given what earlier ones established.
+    pub fn check(&self, subject: &Subject<'_>, _known: &Knowledge) -> Result<Finding, Rejection> {
+        match self {
+            Proof::Run(run) => run.check(subject),
+            Proof::Table(table) => table.check(subject),
+            Proof::Ranking(ranking) => ranking.check(subject),
+            Proof::Flow(flow) => flow.check(subject),
+        }
+    }
+}
+
+/// A text that is not a certificate.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum FormatError {
+    /// A version that this release does not know.
+    #[error("the certificate has format version {0}, but this pvas reads only version {VERSION}")]
+    Version(u32),
+    /// Bad JSON, or JSON of another shape.
+    #[error("not a certificate: {0}")]
+    Json(#[from] serde_json::Error),
+}
+
+impl Certificate {
+    /// A certificate in the current format.
+    pub fn new(
+        claims: Vec<Claim>,
+        targets: Vec<Target>,
+        final_values: bool,
+        proofs: Vec<Arc<Proof>>,
+    ) -> Certificate {
+        Certificate { version: VERSION, claims, final_values, targets, proofs }
+    }
+
+    /// Reads a certificate, without checking it.
+    pub fn from_json(text: &str) -> Result<Certificate, FormatError> {
+        #[derive(Deserialize)]
+        struct Header {
+            version: u32,
+        }
+        let certificate = serde_json::from_str::<Certificate>(text);
+        let version = match &certificate {
+            Ok(certificate) => certificate.version,
+            Err(_) => serde_json::from_str(text).map_or(VERSION, |it: Header| it.version),
+        };
+        if version == VERSION { Ok(certificate?) } else { Err(FormatError::Version(version)) }
+    }
+
+    /// Writes the certificate as one line of JSON.
+    pub fn write_json(&self, mut out: impl io::Write) -> io::Result<()> {
+        serde_json::to_writer(&mut out, self)?;
+        out.write_all(b"\n")
+    }
+
+    /// The certificate as one line of JSON.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).expect("a certificate has only string keys")
+    }
+
+    /// Checks that the proofs establish every claim about `system`.
+    pub fn verify(&self, system: &System) -> Result<(), Rejection> {
+        self.verify_until(system, &|| false)
+    }
+
+    /// Like [`verify`](Self::verify), but gives up once `interrupt` returns `true`.
+    pub fn verify_until(
+        &self,
+        system: &System,
+        interrupt: &(dyn Fn() -> bool + Sync),
+    ) -> Result<(), Rejection> {
+        if self.claims.is_empty() {
+            return Err(Rejection::Empty);
+        }
+        let covering = |claim: &Claim| matches!(claim, Claim::Coverable | Claim::NotCoverable);
+        require(
+            !self.targets.is_empty() || !self.claims.iter().any(covering),
+            "it names no target",
+        )?;
+        let machine = Machine::new(system)?;
+        let mut subject = Subject::new(system, &machine, &self.targets, self.final_values)?;
+        subject.interrupt = interrupt;
+        let mut known = Knowledge::new(&subject);
+        for proof in &self.proofs {
+            if interrupt() {
+                return Err(Rejection::Interrupted);
+            }
+            let finding = proof.check(&subject, &known)?;
+            known.absorb(finding);
+        }
+        match self.claims.iter().find(|claim| !known.entails(claim)) {
+            Some(claim) => Err(Rejection::Unproved(claim.clone())),
+            None => Ok(()),
+        }
+    }
+}
