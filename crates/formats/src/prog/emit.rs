@@ -1,0 +1,161 @@
+//! Turns an expansion into a named system, and merges its straight-line code.
+//!
+//! A point is merged into the next when a step without any effect is its only way out and the
+//! next point's only way in. Runs reach the two with exactly the same counters and stacks, so no
+//! question about either changes its answer. A step into a failure is never merged: the state
+//! before it holds the values with which the statement fails.
+
+use pvas_model::{Counter, Int, Rule, StateId, System, Target};
+use rustc_hash::FxHashMap;
+
+use super::expand::{DataId, Edge, Expansion, Point, PointId, StackChange, Task};
+use super::graph::{Action, Node, NodeId, Program};
+use super::source_map::{Failure, SourceMap, State};
+use super::syntax::Span;
+
+pub fn emit(mut program: Program, mut expansion: Expansion) -> (System, SourceMap) {
+    ensure_failure(&mut program, &mut expansion);
+    let merged_into = merges(&program, &expansion);
+    let (states, state_of) = states(&expansion.points, &merged_into);
+
+    let mut system = System { counters: program.counters.clone(), ..System::default() };
+    let mut queues = vec![None; system.counters.len()];
+    for procedure in &program.procedures {
+        if let Some(queue) = procedure.queue {
+            queues[queue.index()] = Some(procedure.name.clone());
+        }
+    }
+    for (task, _) in expansion.tasks.iter().filter(|(task, _)| task.arguments != DataId::EMPTY) {
+        let name = task_name(&program, *task, &expansion.data[task.arguments.index()]);
+        system.counters.push(Counter::new(format!("pending({name})"), Int::ZERO));
+        queues.push(Some(name));
+    }
+
+    let idle = if expansion.tasks.is_empty() { "end" } else { "idle" };
+    system.states = distinct(states.iter().map(|state| {
+        let node = program.node(state.point.node);
+        match node.action {
+            Action::Idle => idle.into(),
+            Action::Fail(_) => format!("failure:{}", node.span.line),
+            _ => format!("{}:{}", program.procedure(node.procedure).name, node.span.line),
+        }
+    }));
+    let line = |node: NodeId| program.node(node).span.line;
+    system.symbols = distinct(expansion.symbols.iter().map(|it| format!("call:{}", line(it.call))));
+
+    let mut failures: Vec<(usize, StateId)> = (states.iter().enumerate())
+        .filter(|(_, state)| is_failure(&program, state.point))
+        .map(|(index, state)| (program.node(state.point.node).span.start, StateId::new(index)))
+        .collect();
+    failures.sort();
+    system.targets =
+        failures.iter().map(|(_, state)| Target::new(Some(*state), Vec::new())).collect();
+
+    for Edge { from, to, updates, stack } in expansion.edges {
+        if merged_into[from.index()].is_some() {
+            continue;
+        }
+        let mut node = expansion.points[from.index()].node;
+        let (from, to_state) = (state_of[from.index()], state_of[to.index()]);
+        let mut rule = Rule { from, to: to_state, updates, ..Rule::default() };
+        // A return is shown at its call, and the start of a task at its first statement.
+        match stack {
+            StackChange::Push(symbol) => rule.push.push(symbol),
+            StackChange::Pop(symbol) => {
+                rule.pop = Some(symbol);
+                node = expansion.symbols[symbol.index()].call;
+            }
+            StackChange::None if node == program.idle => node = expansion.points[to.index()].node,
+            StackChange::None => {}
+        }
+        rule.line = line(node);
+        system.rules.push(rule);
+    }
+    (
+        system,
+        SourceMap { program, data: expansion.data, states, symbols: expansion.symbols, queues },
+    )
+}
+
+fn is_failure(program: &Program, point: Point) -> bool {
+    matches!(program.node(point.node).action, Action::Fail(_))
+}
+
+/// Gives a program that cannot fail a target that no rule leads to, so that asking whether it
+/// can fail has an answer.
+fn ensure_failure(program: &mut Program, expansion: &mut Expansion) {
+    if expansion.points.iter().any(|point| is_failure(program, *point)) {
+        return;
+    }
+    let idle = program.node(program.idle);
+    let span: Span = idle.span;
+    let action = Action::Fail(Failure { line: span.line, message: "the program fails".into() });
+    let node = Node { action, ..idle.clone() };
+    expansion.points.push(Point::bare(NodeId::new(program.nodes.len())));
+    program.nodes.push(node);
+}
+
+/// For each point, the next one if the two are merged. The start counts as a way in, and every
+/// point with an edge is reached from it, so merges form no cycle.
+fn merges(program: &Program, Expansion { points, edges, .. }: &Expansion) -> Vec<Option<PointId>> {
+    let (mut ways_in, mut ways_out) = (vec![0u32; points.len()], vec![0u32; points.len()]);
+    ways_in[0] = 1;
+    for edge in edges {
+        ways_in[edge.to.index()] += 1;
+        ways_out[edge.from.index()] += 1;
+    }
+    let mut merged_into = vec![None; points.len()];
+    for Edge { from, to, updates, stack } in edges {
+        let idle = updates.is_empty() && *stack == StackChange::None;
+        let straight = ways_out[from.index()] == 1 && ways_in[to.index()] == 1;
+        if idle && straight && !is_failure(program, points[to.index()]) {
+            merged_into[from.index()] = Some(*to);
+        }
+    }
+    merged_into
+}
+
+/// One state for each chain of merged points, and the state of each point. The first point of a
+/// chain was found before the others, since it is their only way in.
+fn states(points: &[Point], merged_into: &[Option<PointId>]) -> (Vec<State>, Vec<StateId>) {
+    let mut states = Vec::new();
+    let mut state_of = vec![None; points.len()];
+    for first in 0..points.len() {
+        if state_of[first].is_some() {
+            continue;
+        }
+        let (mut index, mut passed) = (first, Vec::new());
+        state_of[index] = Some(StateId::new(states.len()));
+        while let Some(next) = merged_into[index] {
+            passed.push(points[index].node);
+            index = next.index();
+            state_of[index] = state_of[first];
+        }
+        states.push(State { point: points[index], passed });
+    }
+    (states, state_of.into_iter().flatten().collect())
+}
+
+fn task_name(program: &Program, task: Task, arguments: &[i64]) -> String {
+    let procedure = program.procedure(task.procedure);
+    let shown: Vec<String> = (procedure.parameters.iter().zip(arguments))
+        .map(|(parameter, value)| program.locals[parameter.index()].ty.datum(*value).to_string())
+        .collect();
+    format!("{}({})", procedure.name, shown.join(", "))
+}
+
+/// The names, with `#2`, `#3` and so on after those that repeat.
+fn distinct(names: impl Iterator<Item = String>) -> Vec<String> {
+    let mut uses: FxHashMap<String, u32> = FxHashMap::default();
+    let number = |name: String| match uses.get_mut(&name) {
+        Some(count) => {
+            *count += 1;
+            format!("{name}#{count}")
+        }
+        None => {
+            uses.insert(name.clone(), 1);
+            name
+        }
+    };
+    names.map(number).collect()
+}

@@ -1,0 +1,301 @@
+//! A checked program as a control-flow graph.
+//!
+//! Names are resolved, a Boolean is 0 or 1, and expressions have no effects: calls and checks of
+//! divisors are nodes of their own. Only the condition of a `Branch` may test counters or choose.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use pvas_model::{Counter, CounterId, Int, MAX_DIGITS, index_type};
+
+use super::budget::Excess;
+use super::source_map::{Datum, Failure};
+use super::syntax::{Connective, Operator, Relation, Span};
+
+index_type! {
+    /// A node of the graph.
+    pub NodeId
+}
+index_type! {
+    /// A procedure.
+    pub ProcId
+}
+index_type! {
+    /// A parameter, local or temporary of any procedure.
+    pub LocalId
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub counters: Vec<Counter>,
+    pub globals: Vec<Variable>,
+    /// The value of each global at `start`.
+    pub initial: Vec<i64>,
+    pub locals: Vec<Variable>,
+    pub procedures: Vec<Procedure>,
+    pub nodes: Vec<Node>,
+    pub start: NodeId,
+    /// Where `main` and the tasks return to.
+    pub idle: NodeId,
+    /// The `Fail` node of each `assert`.
+    pub assertions: Vec<NodeId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    /// Empty for a temporary.
+    pub name: String,
+    pub ty: Type,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Type {
+    Bool,
+    /// An integer without a declared range.
+    Int,
+    Range(i64, i64),
+}
+
+impl Type {
+    /// Every value of the type, if they can be listed.
+    pub fn values(self) -> Option<std::ops::RangeInclusive<i64>> {
+        match self {
+            Type::Bool => Some(0..=1),
+            Type::Int => None,
+            Type::Range(least, greatest) => Some(least..=greatest),
+        }
+    }
+
+    /// `value` as it is stored, if it belongs to the type.
+    pub fn admit(self, value: &Int) -> Option<i64> {
+        value.to_i64().filter(|value| self.values().is_none_or(|all| all.contains(value)))
+    }
+
+    /// The value of a variable that is declared without one.
+    pub fn default_value(self) -> i64 {
+        self.values().filter(|all| !all.contains(&0)).map_or(0, |all| *all.start())
+    }
+
+    pub fn datum(self, value: i64) -> Datum {
+        if self == Type::Bool { Datum::Bool(value != 0) } else { Datum::Int(value) }
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Type::Bool => f.write_str("bool"),
+            Type::Int => f.write_str("int"),
+            Type::Range(least, greatest) => write!(f, "{least}..{greatest}"),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Procedure {
+    pub name: String,
+    /// In increasing order.
+    pub parameters: Vec<LocalId>,
+    /// The local that `return` assigns.
+    pub result: Option<LocalId>,
+    pub entry: NodeId,
+    /// The counter `pending(name)`.
+    pub queue: Option<CounterId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub action: Action,
+    /// The node after this one: for a `Branch`, when its condition holds.
+    pub next: Option<NodeId>,
+    pub procedure: ProcId,
+    pub span: Span,
+    /// The locals whose values may still be read, in increasing order.
+    pub live: Vec<LocalId>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Action {
+    /// Stands for `next` while the graph is built; no edge of the finished graph leads to one.
+    Label,
+    Skip,
+    Assign(Var, Checked),
+    Choose(Var),
+    /// Without `otherwise`, a run in which the condition is false stops.
+    Branch {
+        condition: Expr,
+        otherwise: Option<NodeId>,
+    },
+    /// Adds an amount of either sign, after setting the counter to 0 if `reset`.
+    Count {
+        counter: CounterId,
+        reset: bool,
+        amount: Expr,
+    },
+    Call {
+        callee: ProcId,
+        arguments: Vec<Checked>,
+        result: Option<LocalId>,
+    },
+    Post {
+        callee: ProcId,
+        arguments: Vec<Checked>,
+    },
+    /// Leaves the procedure, with the value of its result.
+    Exit,
+    Idle,
+    Fail(Failure),
+}
+
+/// A value on its way into a variable.
+#[derive(Clone, Debug)]
+pub struct Checked {
+    pub value: Expr,
+    pub ty: Type,
+    /// Where a value outside a range leads.
+    pub failure: Option<NodeId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Var {
+    Global(usize),
+    Local(LocalId),
+}
+
+/// Counters with their factors: each at most once, in order, and with no factor 0.
+pub type Sum = Vec<(CounterId, Int)>;
+
+#[derive(Clone, Debug)]
+pub enum Expr {
+    Constant(Int),
+    Variable(Var),
+    Not(Box<Expr>),
+    Binary(Operator, Box<[Expr; 2]>),
+    Chain(Connective, Vec<Expr>),
+    Choice,
+    /// Compares a sum with positive factors to a finite value.
+    Counters(Sum, Relation, Box<Expr>),
+}
+
+impl Expr {
+    pub fn constant(value: impl Into<i64>) -> Expr {
+        Expr::Constant(value.into().into())
+    }
+
+    pub fn children(&self) -> &[Expr] {
+        match self {
+            Expr::Constant(_) | Expr::Variable(_) | Expr::Choice => &[],
+            Expr::Not(inner) | Expr::Counters(_, _, inner) => std::slice::from_ref(inner),
+            Expr::Binary(_, sides) => &sides[..],
+            Expr::Chain(_, parts) => parts,
+        }
+    }
+
+    /// Whether the finite data alone gives the expression its value.
+    pub fn is_determined(&self) -> bool {
+        !matches!(self, Expr::Choice | Expr::Counters(..))
+            && self.children().iter().all(Expr::is_determined)
+    }
+
+    /// The value of a determined expression.
+    pub fn evaluate(&self, read: &impl Fn(Var) -> i64) -> Result<Int, Excess> {
+        let truth = |holds: bool| Int::from(i64::from(holds));
+        Ok(match self {
+            Expr::Constant(value) => value.clone(),
+            Expr::Variable(variable) => read(*variable).into(),
+            Expr::Not(inner) => truth(inner.evaluate(read)?.is_zero()),
+            Expr::Binary(operator, sides) => {
+                apply(*operator, &sides[0].evaluate(read)?, &sides[1].evaluate(read)?)?
+            }
+            Expr::Chain(connective, parts) => {
+                let decisive = *connective == Connective::Or;
+                for part in parts {
+                    if part.evaluate(read)?.is_zero() != decisive {
+                        return Ok(truth(decisive));
+                    }
+                }
+                truth(!decisive)
+            }
+            Expr::Choice | Expr::Counters(..) => unreachable!("only a branch has these"),
+        })
+    }
+
+    /// The number of nodes in the tree.
+    pub fn size(&self) -> usize {
+        1 + self.children().iter().map(Expr::size).sum::<usize>()
+    }
+}
+
+/// Division rounds towards zero, and its divisor is not zero.
+pub fn apply(operator: Operator, left: &Int, right: &Int) -> Result<Int, Excess> {
+    let quotient = || {
+        let same_sign = left.is_negative() == right.is_negative();
+        let size = left.abs().div_floor(&right.abs());
+        if same_sign { size } else { -size }
+    };
+    Ok(match operator {
+        Operator::Add => left + right,
+        Operator::Subtract => left - right,
+        Operator::Multiply if left.bits() + right.bits() > 3 * MAX_DIGITS as u64 => {
+            return Err(Excess::Value);
+        }
+        Operator::Multiply => left * right,
+        Operator::Divide => quotient(),
+        Operator::Remainder => left - &(&quotient() * right),
+        Operator::Compare(relation) => Int::from(i64::from(match left.cmp(right) {
+            Ordering::Less => relation.less,
+            Ordering::Equal => relation.equal,
+            Ordering::Greater => relation.greater,
+        })),
+    })
+}
+
+impl Action {
+    /// The values that the action stores or passes on.
+    pub fn checked(&self) -> &[Checked] {
+        match self {
+            Action::Assign(_, value) => std::slice::from_ref(value),
+            Action::Call { arguments, .. } | Action::Post { arguments, .. } => arguments,
+            _ => &[],
+        }
+    }
+
+    /// The expressions that the action evaluates.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        let unchecked = match self {
+            Action::Branch { condition: value, .. } | Action::Count { amount: value, .. } => {
+                Some(value)
+            }
+            _ => None,
+        };
+        unchecked.into_iter().chain(self.checked().iter().map(|checked| &checked.value))
+    }
+
+    /// The local that the action overwrites.
+    pub fn written(&self) -> Option<LocalId> {
+        match self {
+            Action::Assign(Var::Local(local), _) | Action::Choose(Var::Local(local)) => {
+                Some(*local)
+            }
+            Action::Call { result, .. } => *result,
+            _ => None,
+        }
+    }
+}
+
+impl Program {
+    pub fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id.index()]
+    }
+
+    pub fn procedure(&self, id: ProcId) -> &Procedure {
+        &self.procedures[id.index()]
+    }
+
+    pub fn variable(&self, variable: Var) -> &Variable {
+        match variable {
+            Var::Global(index) => &self.globals[index],
+            Var::Local(local) => &self.locals[local.index()],
+        }
+    }
+}
