@@ -43,6 +43,16 @@ pub enum Proof {
 }
 
 impl Proof {
+    /// Whether the proof may rely on what earlier proofs, other than runs, established.
+    pub fn builds_on_earlier(&self) -> bool {
+        false
+    }
+
+    /// Whether later proofs may use more of this one than its bounds.
+    pub fn is_lemma(&self) -> bool {
+        false
+    }
+
     /// Checks this proof, given what earlier ones established.
     pub fn check(&self, subject: &Subject<'_>, _known: &Knowledge) -> Result<Finding, Rejection> {
         match self {

@@ -49,7 +49,10 @@ impl<'a> Displaced<'a> {
     pub fn check(&self, link: Link) -> Result<(), Rejection> {
         let (edge, to, least) = match link {
             Link::Start { fact } => {
-                return require(*self.of(fact) >= Value::ZERO, "the first displacement is negative");
+                return require(
+                    *self.of(fact) >= Value::ZERO,
+                    "the first displacement is negative",
+                );
             }
             Link::Step { from, edge, to } => (edge, to, self.of(from) + self.effect(edge)),
             Link::Call { push, entry, .. } => (push, entry, Value::ZERO),

@@ -1,1 +1,14 @@
-//! The decision procedures of pvas.
+//! The decision procedures of `pvas`.
+//!
+//! An [`Analysis`] races several strategies. Each hands its proofs to the checker, and only what
+//! the checker confirms is ever recorded, so an [`Outcome`] is true whenever it is taken.
+
+mod analysis;
+mod board;
+mod limits;
+mod net;
+mod plan;
+mod race;
+
+pub use analysis::{Analysis, Outcome, Progress, Question, Request};
+pub use limits::{Limits, Stop, resident_memory};
