@@ -6,6 +6,7 @@
 mod analysis;
 mod board;
 mod limits;
+mod lp;
 mod net;
 mod plan;
 mod race;

@@ -1,0 +1,21 @@
+//! Linear programs. Floating point may propose a solution, but only exact arithmetic accepts one.
+
+mod small;
+
+#[allow(unused_imports)]
+pub(crate) use small::small_weights;
+
+/// Runs `body` in a race of its own, without limits.
+#[cfg(test)]
+fn with_lane<T: Send>(
+    body: impl FnOnce(&mut crate::race::Lane<'_>) -> crate::race::Work<T> + Send,
+) -> T {
+    use crate::{Analysis, Question, Request, race};
+    let system = pvas_model::System { states: vec!["s".into()], ..Default::default() };
+    let request = Request { targets: vec![Default::default()], ..Request::new(Question::Cover) };
+    let analysis = Analysis::new(&system, request).unwrap();
+    let mut result = None;
+    let keep = |lane: &mut race::Lane<'_>| body(lane).map(|value| result = Some(value));
+    race::run(&analysis, vec![race::Strategy::new("test", 1, keep)]);
+    result.unwrap()
+}
