@@ -8,10 +8,10 @@
 use std::borrow::Cow;
 use std::slice;
 
-use pvas_certificate::{Evaluator, Item, Node, NodeId, Rejection, Run, Transfer};
+use pvas_certificate::{Evaluator, Item, Node, NodeId, Rejection, Run, Summary, Transfer};
 use pvas_model::{CounterId, Int, Machine, Target, Value};
 
-use super::WitnessError;
+use super::{MOST_BITS, WitnessError};
 
 /// How many more nodes than the run itself has may be made of it.
 const SPARE_NODES: usize = 200_000;
@@ -203,25 +203,18 @@ impl<'a, 'm> Builder<'a, 'm> {
         Ok(())
     }
 
-    /// The counters that `node` raises without bound, each with the value that it is sure to have
-    /// before: what is added to that, or to 0 after a reset, is what the node supplies.
-    fn supplied(&self, node: NodeId) -> Vec<(CounterId, Int)> {
-        let counters = self.open.summary(node).counters.iter();
-        let raised = counters.filter(|(_, transfer)| transfer.effect.is_omega());
-        let base = |transfer: &Transfer| match transfer.reset {
-            Some(_) => Some(Int::ZERO),
-            None => transfer.need.finite().cloned(),
-        };
-        raised.filter_map(|(counter, transfer)| Some((*counter, base(transfer)?))).collect()
+    /// Whether `version` of `node` meets the demand on each counter that `node` raises without
+    /// bound. If `node` needs ω of a counter, the demand on it is left to what comes earlier.
+    fn meets_demand(&self, node: NodeId, version: &Summary) -> bool {
+        self.open.summary(node).counters.iter().all(|(counter, transfer)| {
+            let base = if transfer.reset.is_some() { &Value::ZERO } else { &transfer.need };
+            let reached = base + &version.transfer(*counter).effect;
+            !transfer.effect.is_omega() || reached.at_least(&self.demand[counter.index()])
+        })
     }
 
     fn reusable(&self, node: NodeId) -> Option<NodeId> {
-        let done = self.latest[node.index()]?;
-        let meets = |(counter, base): (CounterId, Int)| {
-            let effect = &self.made.summary(done).transfer(counter).effect;
-            (effect + &base).at_least(&self.demand[counter.index()])
-        };
-        self.supplied(node).into_iter().all(meets).then_some(done)
+        self.latest[node.index()].filter(|&done| self.meets_demand(node, self.made.summary(done)))
     }
 
     fn enter(&mut self, node: NodeId) -> Result<Frame, WitnessError> {
@@ -240,25 +233,32 @@ impl<'a, 'm> Builder<'a, 'm> {
         Ok(frame)
     }
 
-    /// The count with which an ω-loop meets the demand. Its effect is linear in the count, or else
-    /// an inner loop supplies the counter.
-    fn count(&mut self, node: NodeId, [down, body, up]: &[Vec<Item>; 3]) -> Result<Int, Rejection> {
-        let mut with = |times: Int| {
-            let (down, body, up) = (down.clone(), body.clone(), up.clone());
-            self.open.add(&Node::Loop { down, body, up, times: times.into() })
-        };
-        let (some, more) = (with(self.rounds.clone())?, with(self.rounds + Int::ONE)?);
-        let mut extra = Int::ZERO;
-        for (counter, base) in self.supplied(node) {
-            let effect = |id| self.open.summary(id).transfer(counter).effect.finite();
-            if let (Some(some), Some(more)) = (effect(some), effect(more))
-                && more > some
-            {
-                let missing = &self.demand[counter.index()] - base - some;
-                extra = extra.max(missing.div_ceil(&(more - some)));
+    /// The least count with which an ω-loop needs no more than it does for large counts, and
+    /// meets the demand. Both only get easier as the count grows.
+    fn count(&mut self, node: NodeId, parts: &[Vec<Item>; 3]) -> Result<Int, Rejection> {
+        let two = Int::from(2);
+        let (mut low, mut high) = (self.rounds - Int::ONE, self.rounds.clone());
+        while !self.suffices(node, parts, &high) {
+            if high.bits() > MOST_BITS {
+                return Err(Rejection::TooLarge);
             }
+            (low, high) = (high.clone(), high * &two);
         }
-        Ok(self.rounds + extra)
+        while &high - &low > Int::ONE {
+            let middle = (&low + &high).div_floor(&two);
+            let side = if self.suffices(node, parts, &middle) { &mut high } else { &mut low };
+            *side = middle;
+        }
+        Ok(high)
+    }
+
+    fn suffices(&mut self, node: NodeId, parts: &[Vec<Item>; 3], times: &Int) -> bool {
+        let [down, body, up] = parts.clone();
+        let tried = self.open.add(&Node::Loop { down, body, up, times: times.clone().into() });
+        let Ok(tried) = tried.map(|id| self.open.summary(id)) else { return false };
+        let mut large = self.open.summary(node).counters.iter();
+        large.all(|(counter, transfer)| tried.transfer(*counter).need <= transfer.need)
+            && self.meets_demand(node, tried)
     }
 
     /// Begins a part. One that repeats must leave enough for its own next round.

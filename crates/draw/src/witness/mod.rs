@@ -22,8 +22,8 @@ pub use walker::{Snapshot, Walker};
 
 /// How many of the symbols that a node leaves on the stack are remembered.
 const KEPT_SYMBOLS: usize = 64;
-/// The most binary digits in the length of a run.
-const LENGTH_BITS: u64 = 130_000;
+/// The most binary digits in a count or in the length of a run.
+const MOST_BITS: u64 = 130_000;
 
 /// Why a run cannot be unrolled.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -198,7 +198,7 @@ impl<'a> Witness<'a> {
                 stack.grow(&up.growth, times);
                 self.rounds.insert(id, [down, up]);
             }
-            if length.bits() > LENGTH_BITS {
+            if length.bits() > MOST_BITS {
                 return Err(Rejection::TooLarge);
             }
             let counters = evaluator.summary(id).counters.clone();
