@@ -1,6 +1,40 @@
 //! Readers and writers for the file formats of `pvas`.
+//!
+//! [`read`] turns the bytes of a file into a [`Model`], and [`write`] turns a model into text. A
+//! reader never drops anything that could change an answer: it gives an error, or a [`Note`].
+//!
+//! Stored certificates refer to counters, states, symbols and rules by number, so the order in
+//! which a reader numbers them must never change.
 
+mod boolean;
+mod decode;
 mod diagnostic;
+mod error;
+mod format;
+mod gvas;
+mod lexer;
+mod limits;
+mod lola;
+mod model;
+mod names;
+mod net;
+mod pco;
+mod pnml;
 pub mod prog;
+mod pvas;
+mod read;
+mod relation;
+mod sniff;
+mod spec;
+mod targets;
+mod write;
 
-pub use diagnostic::Diagnostic;
+pub use diagnostic::{Diagnostic, harmless};
+pub use error::ReadError;
+pub use format::{Format, UnknownFormat};
+pub use gvas::write_grammar;
+pub use limits::MAX_FILE_BYTES;
+pub use model::{Kind, Model, Note, NoteKind};
+pub use read::{ReadOptions, read};
+pub use targets::{parse_target, read_target};
+pub use write::{Subject, WriteError, write, write_notes};

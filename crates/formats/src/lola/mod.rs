@@ -1,0 +1,13 @@
+//! `.lola`: the place/transition nets of LoLA 2.
+
+mod read;
+
+pub(crate) use read::{read, skip_comments};
+
+const KEYWORDS: [&str; 9] =
+    ["PLACE", "SAFE", "MARKING", "TRANSITION", "CONSUME", "PRODUCE", "WEAK", "STRONG", "FAIR"];
+
+/// Whether a character cannot be part of a name.
+fn separates(letter: char) -> bool {
+    matches!(letter, ',' | ';' | ':' | '(' | ')' | '{' | '}') || crate::lexer::is_blank(letter)
+}

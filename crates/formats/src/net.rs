@@ -1,0 +1,92 @@
+//! What the readers of nets share: a net as a system, arcs as updates, and capacities.
+
+use pvas_model::{Counter, CounterId, Int, Rule, System, Update, Updates};
+
+/// The system with one state that has these places and transitions.
+pub(crate) fn system(counters: Vec<Counter>, rules: Vec<Rule>) -> System {
+    System { counters, rules, states: vec!["net".into()], ..System::default() }
+}
+
+/// Renames each place whose name an earlier one has, which only a made-up name can cause.
+pub(crate) fn make_names_distinct(places: &mut [Counter]) {
+    let names = crate::write::distinct(places.iter().map(|place| place.name.clone().into()));
+    for (place, name) in places.iter_mut().zip(names) {
+        place.name = name.into();
+    }
+}
+
+/// What an arc means to its transition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Arc {
+    Input,
+    Output,
+    /// The place must hold at least the weight, and keeps it.
+    Read,
+    /// The place must hold less than the weight.
+    Inhibitor,
+    /// The place is emptied, after the inputs are taken and before the outputs are added.
+    Reset,
+}
+
+impl Arc {
+    pub fn add(self, place: CounterId, weight: Int, updates: &mut Updates) {
+        match self {
+            Arc::Input => updates.take(place, weight),
+            Arc::Output => updates.add(place, weight),
+            Arc::Read => updates.at_least(place, weight),
+            Arc::Inhibitor => updates.at_most(place, weight - Int::ONE),
+            Arc::Reset => updates.reset(place),
+        };
+    }
+}
+
+/// Lets a transition fire only if it leaves each place within its capacity, which must not be
+/// below the place's initial marking.
+///
+/// A hidden complement holds the room that is left, so the two always sum to the capacity, and a
+/// test from above becomes a test from below on the complement. A reset would move an unknown
+/// number of tokens to the complement, so a place with a reset arc gets tests from above instead.
+pub(crate) fn impose_capacities(system: &mut System, capacities: &[Option<Int>]) {
+    if capacities.iter().all(Option::is_none) {
+        return;
+    }
+    let mut is_reset = vec![false; capacities.len()];
+    for update in system.rules.iter().flat_map(|rule| &rule.updates) {
+        is_reset[update.counter.index()] |= update.reset;
+    }
+    let mut complements = vec![None; capacities.len()];
+    for (place, capacity) in capacities.iter().enumerate() {
+        if let Some(capacity) = capacity.as_ref().filter(|_| !is_reset[place]) {
+            let Counter { name, initial, .. } = &system.counters[place];
+            let room = Counter::new(format!("room in {name}"), capacity - initial);
+            complements[place] = Some(CounterId::new(system.counters.len()));
+            system.counters.push(Counter { hidden: true, ..room });
+        }
+    }
+    make_names_distinct(&mut system.counters);
+    for rule in &mut system.rules {
+        let mut added = Vec::new();
+        for update in &mut rule.updates {
+            let place = update.counter.index();
+            match (&capacities[place], complements[place]) {
+                (Some(capacity), Some(room)) => added.push(mirror(update, capacity, room)),
+                (Some(capacity), None) => restrict(update, capacity),
+                (None, _) => {}
+            }
+        }
+        rule.updates.append(&mut added);
+        rule.updates.retain(|it| !(it.is_plain() && it.need.is_zero() && it.effect.is_zero()));
+    }
+}
+
+fn mirror(update: &mut Update, capacity: &Int, room: CounterId) -> Update {
+    let tested = update.limit.take().map_or(Int::ZERO, |limit| capacity - limit);
+    Update::plain(room, tested.max(update.effect.clone()).max(Int::ZERO), -&update.effect)
+}
+
+fn restrict(update: &mut Update, capacity: &Int) {
+    let room = capacity - &update.effect;
+    if if update.reset { room.is_negative() } else { update.effect.is_positive() } {
+        update.limit = update.limit.take().into_iter().chain([room.max((-1).into())]).min();
+    }
+}

@@ -1,0 +1,120 @@
+//! The values of labels, wherever a tool puts them: in `<text>`, in `<value>`, directly in the
+//! element or in an attribute; as a number, as PIPE's `Default,3`, or as a TAPAAL constant.
+
+use pvas_model::Int;
+
+use super::xml::Element;
+use crate::diagnostic::{Diagnostic, Parsed, quote};
+use crate::lexer::{is_blank, natural};
+use crate::names::Map;
+
+/// The value of a label element; empty if it has none.
+pub(super) fn value(label: Element<'_>) -> &str {
+    let inner = label.children().filter(|child| matches!(child.name(), "text" | "value"));
+    let places = inner.map(Element::text).chain(label.attribute("value")).chain([label.text()]);
+    places.into_iter().find(|text| !text.is_empty()).unwrap_or_default()
+}
+
+/// The name for people of a net, a place or a transition.
+pub(super) fn name(node: Element<'_>) -> Option<&str> {
+    node.child("name").map(value).or_else(|| node.attribute("name")).filter(|it| !it.is_empty())
+}
+
+pub(super) fn coloured(element: Element<'_>, sign: &str) -> Diagnostic {
+    element
+        .error(format!("this is a coloured net: {sign}"))
+        .help("unfold it into a place/transition net first")
+}
+
+pub(super) struct Labels<'a> {
+    constants: Map<&'a str, &'a str>,
+    /// The one colour of PIPE's tokens that has been met with a count above 0.
+    colour: Option<&'a str>,
+}
+
+impl<'a> Labels<'a> {
+    pub fn new(root: Element<'a>) -> Labels<'a> {
+        let constants = (root.children().filter(|child| child.name() == "constant"))
+            .filter_map(|constant| constant.attribute("name").zip(constant.attribute("value")));
+        Labels { constants: constants.collect(), colour: None }
+    }
+
+    /// The number in `node`'s child or attribute with one of these names. If there are several,
+    /// they must agree. `what` names the number in errors.
+    pub fn number(&mut self, node: Element<'a>, names: &[&str], what: &str) -> Parsed<Option<Int>> {
+        let mut found = None;
+        for label in node.children().filter(|child| names.contains(&child.name())) {
+            let plain = |it: &Element<'_>| {
+                matches!(it.name(), "text" | "value" | "toolspecific")
+                    || it.name().ends_with("raphics")
+            };
+            let text = value(label);
+            if let Some(other) = label.children().find(|it| text.is_empty() && !plain(it)) {
+                return Err(coloured(other, &format!("{what} is a {}", quote(other.name()))));
+            }
+            self.agree(&mut found, text, label, what)?;
+        }
+        for text in names.iter().filter_map(|name| node.attribute(name)) {
+            // TAPAAL's `inscription` is a time interval, or a filler beside the `weight`.
+            let filler = node.attribute("weight").is_some_and(|weight| weight != text);
+            if !text.starts_with(['[', '(']) && !filler {
+                self.agree(&mut found, text, node, what)?;
+            }
+        }
+        Ok(found)
+    }
+
+    fn agree(
+        &mut self,
+        found: &mut Option<Int>,
+        text: &'a str,
+        at: Element<'a>,
+        what: &str,
+    ) -> Parsed<()> {
+        if text.is_empty() {
+            return Ok(());
+        }
+        let number = self.parse(text, at, what)?;
+        match found.replace(number.clone()) {
+            Some(other) if other != number => {
+                Err(at.error(format!("{what} is given twice, with different values")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn parse(&mut self, text: &'a str, at: Element<'a>, what: &str) -> Parsed<Int> {
+        if !text.contains(',') || text.starts_with(|it: char| it.is_ascii_digit()) {
+            return self.count(text, at, what);
+        }
+        let mut total = Int::ZERO;
+        let mut fields = text.split(',').map(|field| field.trim_matches(is_blank));
+        while let Some(colour) = fields.next() {
+            let count = match fields.next() {
+                Some(count) => self.count(count, at, what)?,
+                None if colour.is_empty() => break,
+                None => return self.count(text, at, what),
+            };
+            if let Some(other) = count.is_positive().then(|| *self.colour.get_or_insert(colour))
+                && other != colour
+            {
+                let sign = format!("it has tokens {} and {}", quote(other), quote(colour));
+                return Err(coloured(at, &sign));
+            }
+            total += &count;
+        }
+        Ok(total)
+    }
+
+    fn count(&self, text: &str, at: Element<'a>, what: &str) -> Parsed<Int> {
+        let numeric = text.starts_with(|it: char| it.is_ascii_digit());
+        let digits = if numeric { text } else { self.constants.get(text).copied().unwrap_or(text) };
+        let digits = digits.strip_suffix(".0").unwrap_or(digits);
+        natural(digits, at.span()).map_err(|error| {
+            if text.contains("#(") || text.contains("cap(") {
+                return at.error(format!("{what} {} depends on the marking", quote(text)));
+            }
+            Diagnostic { message: format!("in {what}: {}", error.message), ..error }
+        })
+    }
+}

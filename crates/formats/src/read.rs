@@ -1,0 +1,82 @@
+//! Decodes a file, picks its reader and runs it.
+
+use crate::decode::decode;
+use crate::diagnostic::{Diagnostic, Parsed};
+use crate::lexer::is_blank;
+use crate::model::Draft;
+use crate::sniff::sniff;
+use crate::{Format, Model, ReadError, gvas, lola, pco, pnml, prog, pvas, spec};
+
+/// Choices for [`read`].
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The format. Without it, the file's extension decides, or else its content.
+    pub format: Option<Format>,
+    /// In a PNML file with several nets, the one to read: its id, its name, or its position
+    /// counted from 1.
+    pub net: Option<String>,
+}
+
+impl From<Format> for ReadOptions {
+    fn from(format: Format) -> ReadOptions {
+        ReadOptions { format: Some(format), net: None }
+    }
+}
+
+/// Reads a model from the bytes of a file. `file_name` gives the format and appears in errors.
+///
+/// ```
+/// # use pvas_formats::{ReadOptions, read};
+/// let text = "counters x = 2\nstart p\np -> q : x -= 1, push A\n";
+/// let model = read(text.as_bytes(), "small.pvas", &ReadOptions::default()).unwrap();
+/// assert_eq!(model.system.states, ["p", "q"]);
+/// ```
+pub fn read(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Model, ReadError> {
+    let source = decode(bytes).map_err(|error| ReadError::new(error, file_name, ""))?;
+    let parsed = choose(&source, file_name, options)
+        .and_then(|format| Ok((format, parse(&source, format, options)?)));
+    match parsed {
+        Ok((format, draft)) => Ok(Model::new(draft, format, file_name, source)),
+        Err(error) => Err(ReadError::new(error, file_name, &source)),
+    }
+}
+
+fn choose(text: &str, file_name: &str, options: &ReadOptions) -> Parsed<Format> {
+    if text.chars().all(is_blank) {
+        return Err(Diagnostic::unplaced("the file is empty"));
+    }
+    let by_extension = match Format::from_path(file_name) {
+        // LoLA's nets have long been saved as `.net` too.
+        Some(Format::Net) if sniff(text) == Some(Format::Lola) => Some(Format::Lola),
+        format => format,
+    };
+    options.format.or(by_extension).or_else(|| sniff(text)).ok_or_else(|| {
+        if text.trim_start().starts_with("EF") {
+            return Diagnostic::unplaced("this is a LoLA formula, not a model")
+                .help("give the net as the file, and the formula as its target");
+        }
+        Diagnostic::unplaced("neither the name nor the content shows the file's format")
+            .help(format!("name it with --format: {}", Format::list(Format::can_read)))
+    })
+}
+
+fn parse(text: &str, format: Format, options: &ReadOptions) -> Parsed<Draft> {
+    let draft = match format {
+        Format::Pvas => pvas::read(text),
+        Format::Gvas => gvas::read(text),
+        Format::Prog => prog::compile(text)
+            .map(|(system, map)| Draft { program: Some(map), ..Draft::from(system) }),
+        Format::Lola => lola::read(text),
+        Format::Pco => pco::read(text),
+        Format::Pnml => pnml::read(text, options.net.as_deref()),
+        Format::Spec => spec::read(text),
+        _ => Err(Diagnostic::unplaced(format!("{format} can be written, but not read"))),
+    };
+    draft.map_err(|error| match sniff(text) {
+        Some(other) if other != format && error.help.is_none() => {
+            error.help(format!("the content looks like {other}: try --format {other}"))
+        }
+        _ => error,
+    })
+}

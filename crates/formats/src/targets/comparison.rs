@@ -1,0 +1,155 @@
+//! Comparisons of linear sums, such as `p + 2*q >= 3`, and their least solutions.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use pvas_model::{CounterId, Int};
+
+use super::cursor::Cursor;
+use super::formula::Atom;
+use super::scope::Scope;
+use crate::boolean::{Alternatives, Budget, Formula, TooLarge, constant};
+use crate::diagnostic::Parsed;
+use crate::lexer::natural;
+use crate::relation::{Relation, not_upward_closed};
+
+/// The left side of a comparison minus its right side.
+#[derive(Default)]
+struct Difference {
+    weights: BTreeMap<CounterId, Int>,
+    constant: Int,
+}
+
+impl Difference {
+    /// Reads a sum and adds it, times `factor`.
+    fn add(&mut self, cursor: &mut Cursor<'_>, scope: &Scope<'_>, mut factor: Int) -> Parsed<()> {
+        // The factor of each open parenthesis, with that of the whole sum first.
+        let mut factors = vec![factor.clone()];
+        loop {
+            if factor.bits() > 64 {
+                return Err(cursor.error("a factor must be below 2^64"));
+            }
+            let word = cursor.word();
+            let name = cursor.longest(|name| scope.has_counter(name)).unwrap_or_default();
+            let is_name = name.len() > word.len();
+            if !is_name && cursor.eat_minus() {
+                factor = -factor;
+                continue;
+            } else if !is_name && cursor.eat(&["("]) {
+                factors.push(factor.clone());
+                continue;
+            } else if !is_name && !word.is_empty() && word.bytes().all(|it| it.is_ascii_digit()) {
+                factor = factor * natural(word, cursor.at..cursor.at + word.len())?;
+                cursor.skip(word.len());
+                if cursor.eat(&["*"]) {
+                    continue;
+                }
+                self.constant += &factor;
+            } else if word == "oo" && name.is_empty() {
+                return Err(cursor
+                    .error("`oo` asks about boundedness")
+                    .help("use `pvas check` or `pvas bounds`"));
+            } else {
+                let what = format!("a {} or a number", scope.noun());
+                let (name, span) = cursor.name(&what, |name| scope.has_counter(name))?;
+                *self.weights.entry(scope.counter(&name, span)?).or_default() += &factor;
+            }
+            while factors.len() > 1 && cursor.eat(&[")"]) {
+                factors.pop();
+            }
+            factor = factors[factors.len() - 1].clone();
+            if cursor.eat_minus() {
+                factor = -factor;
+            } else if !cursor.eat(&["+"]) {
+                return if factors.len() == 1 { Ok(()) } else { Err(cursor.expected("`)`")) };
+            }
+        }
+    }
+}
+
+/// Reads a comparison, negated if `formula` says so, as alternatives of lower bounds.
+pub(super) fn read(
+    cursor: &mut Cursor<'_>,
+    scope: &Scope<'_>,
+    formula: &mut Formula<'_, Atom>,
+) -> Parsed<Alternatives<Atom>> {
+    let (start, first) = (cursor.at, cursor.word());
+    let mut difference = Difference::default();
+    difference.add(cursor, scope, Int::ONE)?;
+    let alone = cursor.end == start + first.len();
+    // In `(p + q) >= 1` the parenthesis, which seemed to open a formula, belongs to the sum.
+    while cursor.rest().starts_with(')') && formula.retract() {
+        cursor.skip(1);
+        if cursor.eat(&["+"]) || { *cursor }.eat_minus() {
+            difference.add(cursor, scope, Int::ONE)?;
+        }
+    }
+    let relation =
+        cursor.relation().ok_or_else(|| cursor.expected("a comparison, such as `>= 1`"))?;
+    let relation = if formula.is_negated() { relation.negated() } else { relation };
+    difference.add(cursor, scope, -Int::ONE)?;
+    let span = start..cursor.end;
+    // Places may have numbers as ids, and nobody asks whether 3 >= 1.
+    if difference.weights.is_empty() && alone {
+        difference.weights.insert(scope.counter(first, start..start + first.len())?, Int::ONE);
+        difference.constant -= &natural(first, span.clone())?;
+    }
+    solve(difference, relation, formula.budget, span)
+}
+
+fn solve(
+    difference: Difference,
+    mut relation: Relation,
+    budget: &mut Budget,
+    span: Range<usize>,
+) -> Parsed<Alternatives<Atom>> {
+    let mut terms: Vec<_> = difference.weights.into_iter().filter(|it| !it.1.is_zero()).collect();
+    let mut bound = -difference.constant;
+    if terms.iter().any(|(_, weight)| weight.is_negative()) {
+        terms.iter_mut().for_each(|(_, weight)| *weight = -&*weight);
+        (relation, bound) = (relation.mirrored(), -bound);
+    }
+    let (low, high) = relation.intervals(bound);
+    if terms.is_empty() {
+        return Ok(constant(low.least.is_zero() && !low.is_empty()));
+    }
+    let mixed = terms.iter().any(|(_, weight)| weight.is_negative());
+    if mixed || high.is_some() || low.most.is_some() && !low.is_empty() {
+        return Err(not_upward_closed(span));
+    }
+    if low.is_empty() || low.least.is_zero() {
+        return Ok(constant(!low.is_empty()));
+    }
+    least_solutions(&terms, low.least, budget).map_err(|error| error.at(span))
+}
+
+/// Lower bounds, one of which a vector meets just when its weighted sum is at least `bound`.
+/// Each term takes every value that leaves some of the bound open, or the least that does not.
+fn least_solutions(
+    terms: &[(CounterId, Int)],
+    bound: Int,
+    budget: &mut Budget,
+) -> Result<Alternatives<Atom>, TooLarge> {
+    let mut solutions = Vec::new();
+    let mut partial = vec![(Vec::new(), bound)];
+    for (index, (counter, weight)) in terms.iter().enumerate() {
+        for position in 0..partial.len() {
+            let (chosen, open): (Vec<Atom>, Int) = partial[position].clone();
+            let enough = open.div_ceil(weight);
+            let mut value = if index + 1 == terms.len() { enough.clone() } else { Int::ONE };
+            while value <= enough {
+                if terms.len() > 1 {
+                    budget.spend(2 + chosen.len() + (open.bits() / 64) as usize)?;
+                }
+                let bounds = [&chosen[..], &[Atom::AtLeast(*counter, value.clone())]].concat();
+                if value == enough {
+                    solutions.push(bounds);
+                } else {
+                    partial.push((bounds, &open - &value * weight));
+                }
+                value += &Int::ONE;
+            }
+        }
+    }
+    Ok(solutions)
+}
