@@ -6,6 +6,7 @@ mod interpreter;
 mod meaning;
 mod random;
 mod spellings;
+mod targets;
 
 use pvas_formats::prog::{SourceMap, compile};
 use pvas_model::System;
