@@ -1,12 +1,13 @@
 //! Readers and writers for the file formats of `pvas`.
 //!
-//! [`read`] turns the bytes of a file into a [`Model`], and [`write`] turns a model into text. A
+//! [`read()`] turns the bytes of a file into a [`Model`], and [`write()`] turns a model into text. A
 //! reader never drops anything that could change an answer: it gives an error, or a [`Note`].
 //!
 //! Stored certificates refer to counters, states, symbols and rules by number, so the order in
 //! which a reader numbers them must never change.
 
 mod boolean;
+mod chc;
 mod decode;
 mod diagnostic;
 mod error;
@@ -27,6 +28,7 @@ mod relation;
 mod sniff;
 mod spec;
 mod targets;
+mod tina;
 mod write;
 
 pub use diagnostic::{Diagnostic, harmless};

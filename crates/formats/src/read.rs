@@ -5,9 +5,9 @@ use crate::diagnostic::{Diagnostic, Parsed};
 use crate::lexer::is_blank;
 use crate::model::Draft;
 use crate::sniff::sniff;
-use crate::{Format, Model, ReadError, gvas, lola, pco, pnml, prog, pvas, spec};
+use crate::{Format, Model, ReadError, gvas, lola, pco, pnml, prog, pvas, spec, tina};
 
-/// Choices for [`read`].
+/// Choices for [`read()`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ReadOptions {
@@ -71,7 +71,8 @@ fn parse(text: &str, format: Format, options: &ReadOptions) -> Parsed<Draft> {
         Format::Pco => pco::read(text),
         Format::Pnml => pnml::read(text, options.net.as_deref()),
         Format::Spec => spec::read(text),
-        _ => Err(Diagnostic::unplaced(format!("{format} can be written, but not read"))),
+        Format::Net => tina::read(text),
+        Format::Chc => Err(Diagnostic::unplaced(format!("{format} can be written, but not read"))),
     };
     draft.map_err(|error| match sniff(text) {
         Some(other) if other != format && error.help.is_none() => {

@@ -1,8 +1,10 @@
 //! `.lola`: the place/transition nets of LoLA 2.
 
 mod read;
+mod write;
 
 pub(crate) use read::{read, skip_comments};
+pub(crate) use write::write;
 
 const KEYWORDS: [&str; 9] =
     ["PLACE", "SAFE", "MARKING", "TRANSITION", "CONSUME", "PRODUCE", "WEAK", "STRONG", "FAIR"];

@@ -9,19 +9,31 @@ mod extensions;
 mod labels;
 mod nodes;
 mod select;
+mod write;
 mod xml;
 
 use crate::diagnostic::Parsed;
 use crate::model::Draft;
 use crate::net;
+use labels::Labels;
+use nodes::Nodes;
+use select::Selection;
+pub(crate) use write::write;
+use xml::{Document, Element};
 
 pub(crate) fn read(text: &str, wanted: Option<&str>) -> Parsed<Draft> {
-    let document = xml::Document::parse(text)?;
-    let selection = select::select(document.root(), wanted)?;
-    let mut labels = labels::Labels::new(document.root());
-    let mut notes = extensions::survey(document.root(), &selection.nets)?;
-    notes.extend(selection.note);
-    let mut nodes = nodes::Nodes::gather(document.root(), &selection.nets, &mut labels)?;
+    let document = Document::parse(text)?;
+    let root = document.root();
+    let Selection { nets, note } = select::select(root, wanted, |net| build(root, &[net]).err())?;
+    let mut draft = build(root, &nets)?;
+    draft.notes.extend(note);
+    Ok(draft)
+}
+
+fn build<'a>(root: Element<'a>, nets: &[Element<'a>]) -> Parsed<Draft> {
+    let mut labels = Labels::new(root);
+    let mut notes = extensions::survey(root, nets)?;
+    let mut nodes = Nodes::gather(root, nets, &mut labels)?;
     let rules = arcs::connect(&nodes, &mut labels)?;
     notes.append(&mut nodes.notes);
     let mut system = net::system(nodes.places, rules);

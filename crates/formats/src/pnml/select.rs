@@ -6,12 +6,20 @@ use super::xml::Element;
 use crate::diagnostic::{Diagnostic, Parsed, quote};
 use crate::model::Note;
 
+/// How many nets an error lists.
+const SHOWN: usize = 10;
+
 pub(super) struct Selection<'a> {
     pub nets: Vec<Element<'a>>,
     pub note: Option<Note>,
 }
 
-pub(super) fn select<'a>(root: Element<'a>, wanted: Option<&str>) -> Parsed<Selection<'a>> {
+/// `fault` tells why a net cannot be read, so that the user hears of it before picking.
+pub(super) fn select<'a>(
+    root: Element<'a>,
+    wanted: Option<&str>,
+    fault: impl Fn(Element<'a>) -> Option<Diagnostic>,
+) -> Parsed<Selection<'a>> {
     let mut nets: Vec<Element<'a>> = match root.name() {
         "pnml" => root.children().filter(|child| child.name() == "net").collect(),
         "net" => vec![root],
@@ -33,7 +41,17 @@ pub(super) fn select<'a>(root: Element<'a>, wanted: Option<&str>) -> Parsed<Sele
     }
     let all = nets.len();
     if all > 1 && !components {
-        return Err(nets[1].error(format!("the file has {all} nets")).help(choices(&nets)));
+        let faulty =
+            nets.iter().take(SHOWN).zip(1..).find_map(|(&net, nth)| Some((nth, fault(net)?)));
+        let error = match faulty {
+            Some((nth, error)) => {
+                let message =
+                    format!("the file has {all} nets, and in number {nth}: {}", error.message);
+                Diagnostic { message, ..error }
+            }
+            None => nets[1].error(format!("the file has {all} nets")),
+        };
+        return Err(error.help(choices(&nets)));
     }
     let active = |net: &Element<'_>| net.attribute("active") != Some("false");
     if nets.iter().any(active) {
@@ -67,7 +85,6 @@ fn find<'a>(nets: &[Element<'a>], wanted: &str) -> Parsed<Element<'a>> {
 }
 
 fn choices(nets: &[Element<'_>]) -> String {
-    const SHOWN: usize = 10;
     let describe = |(index, &net): (usize, &Element<'_>)| {
         let id = net.attribute("id").map_or_else(|| (index + 1).to_string(), quote);
         match name(net).filter(|&name| Some(name) != net.attribute("id")) {

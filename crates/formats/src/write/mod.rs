@@ -1,11 +1,13 @@
 //! Picks the writer for a format, and holds what the writers share.
 
-use std::borrow::Cow;
+mod as_net;
+mod naming;
 
-use pvas_model::{Grammar, InvalidSystem, System};
+use pvas_model::{Grammar, Int, InvalidSystem, System};
 
-use crate::names::Map;
-use crate::{Format, Model, Note, pvas};
+use crate::{Format, Model, Note, chc, lola, pnml, pvas, spec};
+use as_net::as_net;
+pub(crate) use naming::{Alphabet, counter_names, distinct, rule_names};
 
 /// What can be written: a [`Model`] or a bare [`System`], by reference.
 #[derive(Clone, Copy, Debug)]
@@ -70,23 +72,56 @@ pub fn write<'a>(subject: impl Into<Subject<'a>>, format: Format) -> Result<Stri
                 what: "a system until it is turned into a grammar".into(),
             })
         }
-        _ => Err(WriteError::ReadOnly(format)),
+        Format::Pnml => as_net(system, format).map(|net| text(|out| pnml::write(out, &net))),
+        Format::Spec => as_net(system, format).map(|net| text(|out| spec::write(out, &net))),
+        Format::Lola => as_net(system, format).map(|net| text(|out| lola::write(out, &net))),
+        Format::Chc => chc::write(system),
+        Format::Prog | Format::Pco | Format::Net => Err(WriteError::ReadOnly(format)),
     }
 }
 
-/// What the user should be told about the text that [`write`] gives.
+/// What the user should be told about the text that [`write()`] gives.
 pub fn write_notes<'a>(subject: impl Into<Subject<'a>>, format: Format) -> Vec<Note> {
     let Subject { system, unusable_target, .. } = subject.into();
-    let mut notes = Vec::new();
-    if unusable_target {
-        notes.push(Note::ignored("the target was left out, since it is not upward closed"));
-    }
-    if !system.targets.is_empty() && matches!(format, Format::Pnml | Format::Lola) {
-        notes.push(Note::ignored(format!(
-            "the target was left out, since {format} has no place for one"
-        )));
-    }
-    notes
+    let (pnml, spec, lola) =
+        (format == Format::Pnml, format == Format::Spec, format == Format::Lola);
+    let has_target = !system.targets.is_empty();
+    let any_counter = |test: fn(&pvas_model::Counter) -> bool| system.counters.iter().any(test);
+    let left_out = [
+        (unusable_target, "the target was left out, since it is not upward closed"),
+        (pnml && has_target, "the target was left out, since PNML has no place for one"),
+        (
+            lola && has_target,
+            "the target is only a comment, since LoLA takes its formula apart from the net",
+        ),
+    ];
+    let changed = [
+        (spec && !has_target, "the model has no target, and mist needs one"),
+        ((pnml || spec || lola) && system.states.len() > 1, "each state became a place"),
+        (
+            (pnml || lola) && any_counter(|it| it.open),
+            "each counter with many initial values got a transition that adds to it",
+        ),
+        (
+            format != Format::Chc && any_counter(|it| it.hidden),
+            "each capacity became a counter for the room that is left",
+        ),
+        (
+            (spec || lola) && has_wide_number(system),
+            "some numbers need more than 31 bits, and LoLA and mist may misread those",
+        ),
+    ];
+    let left_out = left_out.into_iter().filter(|it| it.0).map(|it| Note::ignored(it.1));
+    left_out.chain(changed.into_iter().filter(|it| it.0).map(|it| Note::warning(it.1))).collect()
+}
+
+fn has_wide_number(system: &System) -> bool {
+    let wide = |number: &Int| number.bits() > 31;
+    let mut updates = system.rules.iter().flat_map(|rule| &rule.updates);
+    system.counters.iter().any(|counter| wide(&counter.initial))
+        || updates
+            .any(|it| wide(&it.need) || wide(&(&it.need + &it.effect)) || it.limit.iter().any(wide))
+        || system.targets.iter().flat_map(|target| &target.at_least).any(|(_, least)| wide(least))
 }
 
 /// What `writer` writes.
@@ -111,25 +146,4 @@ impl List {
         out.push_str(std::mem::replace(&mut self.next, self.separator));
         out
     }
-}
-
-/// The names with `_2`, `_3`, … added to repeats, avoiding every name that is in the list.
-pub(crate) fn distinct<'a>(names: impl Iterator<Item = Cow<'a, str>>) -> Vec<Cow<'a, str>> {
-    let mut names: Vec<Cow<'a, str>> = names.collect();
-    // For each name, the last suffix that was tried; 0 until its first bearer is met.
-    let mut suffixes: Map<Cow<'a, str>, usize> = names.iter().map(|it| (it.clone(), 0)).collect();
-    if suffixes.len() == names.len() {
-        return names;
-    }
-    for name in &mut names {
-        let mut suffix = suffixes[name] + 1;
-        while suffix > 1 && suffixes.contains_key(format!("{name}_{suffix}").as_str()) {
-            suffix += 1;
-        }
-        suffixes.insert(name.clone(), suffix);
-        if suffix > 1 {
-            *name = format!("{name}_{suffix}").into();
-        }
-    }
-    names
 }
