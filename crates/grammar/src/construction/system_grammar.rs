@@ -3,7 +3,8 @@
 //! An *entry* is the start or a state just after a push. `e_to_q` derives the well-matched runs
 //! from the entry `e` to `q`, split at their last step or call. `from_e` derives all runs from `e`
 //! that never pop below it, split at their first push that stays open. The start symbol so derives
-//! every run, with the counters ignored, and a prefix of a run is a run.
+//! every run, with the counters ignored, and a prefix of a run is a run. Where a guard makes two
+//! terminals of one edge, a word may also end after the first, which only lowers the counters.
 
 use pvas_model::{
     EdgeId, Grammar, Int, Item, Machine, NonterminalId, ProductionId, StackOp, StateId, SymbolId,
@@ -42,6 +43,7 @@ pub fn to_grammar(system: &System) -> Result<Grammar, GrammarError> {
         found.extend((entry == state).then_some(Derivation::Empty(entry)));
         for &id in machine.moves(state).iter().chain(machine.pops(state)) {
             let edge = machine.edge(id);
+            found.extend(grammar.is_guarded(id).then_some(Derivation::Test(entry, id)));
             match edge.op {
                 StackOp::Keep => found.push(Derivation::Step(entry, id)),
                 StackOp::Push(symbol) => {
@@ -67,7 +69,7 @@ pub fn to_grammar(system: &System) -> Result<Grammar, GrammarError> {
                 Derivation::Descend(_, push) => {
                     Some((machine.edge(push).to, machine.edge(push).to))
                 }
-                Derivation::Empty(_) | Derivation::Stop(..) => None,
+                Derivation::Empty(_) | Derivation::Stop(..) | Derivation::Test(..) => None,
             });
         }
     }
@@ -95,6 +97,8 @@ pub(crate) enum Derivation {
     Stop(StateId, StateId),
     /// `from_e -> e_to_p push from_f`
     Descend(StateId, EdgeId),
+    /// `from_e -> e_to_p take`, with the first terminal of a guarded edge
+    Test(StateId, EdgeId),
 }
 
 /// The part of a system's grammar that has been asked for.
@@ -146,6 +150,7 @@ impl<'a> SystemGrammar<'a> {
         let (entry, state, first, second) = match derivation {
             Derivation::Empty(e) => (e, Some(e), None, None),
             Derivation::Stop(e, q) => (e, None, Some((e, Some(q), None)), None),
+            Derivation::Test(e, id) => (e, None, Some((e, Some(edge(id).from), Some(id))), None),
             Derivation::Step(e, step) => {
                 (e, Some(edge(step).to), Some((e, Some(edge(step).from), Some(step))), None)
             }
@@ -167,14 +172,22 @@ impl<'a> SystemGrammar<'a> {
                 body.extend(self.terminals(edge).map(Item::Terminal));
             }
         }
+        if let Derivation::Test(..) = derivation {
+            body.truncate(2);
+        }
         let rule = first.and_then(|(_, _, edge)| self.machine.rule(edge?));
         self.draft.add(head, body, rule.map_or(0, |rule| self.system.rules[rule.index()].line))
+    }
+
+    /// Whether an edge needs more than it takes.
+    fn is_guarded(&self, edge: EdgeId) -> bool {
+        self.machine.updates(edge).iter().any(|it| it.need > (-&it.effect).max(Int::ZERO))
     }
 
     /// What an edge adds; with a guard, what it needs is taken first. A zero is left out.
     fn terminals(&self, edge: EdgeId) -> impl Iterator<Item = Vec<Int>> + use<> {
         let updates = self.machine.updates(edge);
-        let guarded = updates.iter().any(|it| it.need > (-&it.effect).max(Int::ZERO));
+        let guarded = self.is_guarded(edge);
         let mut take = vec![Int::ZERO; self.machine.dimension()];
         let mut give = take.clone();
         for update in updates {
