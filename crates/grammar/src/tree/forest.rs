@@ -92,7 +92,8 @@ impl Forest {
 
     /// The sum of a term's terminals.
     pub fn sum(&self, id: TermId) -> Int {
-        self.term(id).around(&Int::ONE, &Span::EMPTY).word.sum
+        let Term { left, hole, .. } = self.term(id);
+        hole.iter().fold(left.word.sum.clone(), |sum, hole| sum + &hole.right.word.sum)
     }
 
     /// What the leaves before the hole need, plus what those after it need.
