@@ -69,8 +69,13 @@ impl<'b, A: Clone> Formula<'b, A> {
         self.level.negated != self.flipped
     }
 
+    /// How many parentheses are open.
+    pub fn depth(&self) -> usize {
+        self.outer.len()
+    }
+
     pub fn is_nested(&self) -> bool {
-        !self.outer.is_empty()
+        self.depth() > 0
     }
 
     pub fn not(&mut self) {

@@ -27,15 +27,18 @@ pub(super) fn coloured(element: Element<'_>, sign: &str) -> Diagnostic {
 }
 
 pub(super) struct Labels<'a> {
-    constants: Map<&'a str, &'a str>,
+    constants: Map<&'a str, Int>,
     /// The one colour of PIPE's tokens that has been met with a count above 0.
     colour: Option<&'a str>,
 }
 
 impl<'a> Labels<'a> {
     pub fn new(root: Element<'a>) -> Labels<'a> {
-        let constants = (root.children().filter(|child| child.name() == "constant"))
-            .filter_map(|constant| constant.attribute("name").zip(constant.attribute("value")));
+        let constants =
+            (root.children().filter(|child| child.name() == "constant")).filter_map(|constant| {
+                let number: Int = constant.attribute("value")?.parse().ok()?;
+                constant.attribute("name").zip(Some(number).filter(|it| !it.is_negative()))
+            });
         Labels { constants: constants.collect(), colour: None }
     }
 
@@ -54,10 +57,10 @@ impl<'a> Labels<'a> {
             }
             self.agree(&mut found, text, label, what)?;
         }
-        for text in names.iter().filter_map(|name| node.attribute(name)) {
-            // TAPAAL's `inscription` is a time interval, or a filler beside the `weight`.
-            let filler = node.attribute("weight").is_some_and(|weight| weight != text);
-            if !text.starts_with(['[', '(']) && !filler {
+        for (&name, text) in names.iter().filter_map(|name| Some((name, node.attribute(name)?))) {
+            // TAPAAL's `inscription` is a time interval, or a filler beside the real weight.
+            let has_weight = found.is_some() || node.attribute("weight").is_some();
+            if name != "inscription" || !has_weight && !text.starts_with(['[', '(']) {
                 self.agree(&mut found, text, node, what)?;
             }
         }
@@ -107,9 +110,11 @@ impl<'a> Labels<'a> {
     }
 
     fn count(&self, text: &str, at: Element<'a>, what: &str) -> Parsed<Int> {
-        let numeric = text.starts_with(|it: char| it.is_ascii_digit());
-        let digits = if numeric { text } else { self.constants.get(text).copied().unwrap_or(text) };
-        let digits = digits.strip_suffix(".0").unwrap_or(digits);
+        let named = !text.starts_with(|it: char| it.is_ascii_digit());
+        if named && let Some(number) = self.constants.get(text) {
+            return Ok(number.clone());
+        }
+        let digits = text.strip_suffix(".0").unwrap_or(text);
         natural(digits, at.span()).map_err(|error| {
             if text.contains("#(") || text.contains("cap(") {
                 return at.error(format!("{what} {} depends on the marking", quote(text)));

@@ -43,9 +43,10 @@ pub(crate) fn read_counters(text: &str) -> Parsed<Counters<'_>> {
 }
 
 fn declaration<'a>(lexer: &mut Lexer<'a>, counters: &mut Counters<'a>) -> Parsed<()> {
-    let span = lexer.span();
+    // The `000` of `x = 1,000` must not pass for a second counter.
+    let (span, needs_value) = (lexer.span(), lexer.is_number());
     let counter = counters.declare(lexer.name("a counter")?, span)?;
-    if lexer.at_line_end() || lexer.token == Token::Comma {
+    if !needs_value && (lexer.at_line_end() || lexer.token == Token::Comma) {
         return Ok(());
     }
     counter.open = lexer.eat(Token::Compare(Relation::AtLeast));

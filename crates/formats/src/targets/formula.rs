@@ -36,17 +36,22 @@ pub(super) fn parse(model: &Model, text: &str) -> Parsed<Vec<Target>> {
     let mut budget = Budget::new();
     let mut formula = Formula::new(&mut budget);
     let too_large = |error: TooLarge| error.at(0..text.len());
-    quantifier(&mut cursor, &scope, &mut formula);
+    let least_depth = quantifier(&mut cursor, &scope, &mut formula);
     loop {
         let value = operand(&mut cursor, &scope, &mut formula)?;
         formula.operand(value).map_err(too_large)?;
         while formula.is_nested() && cursor.eat(&[")"]) {
             formula.close().map_err(too_large)?;
         }
+        let connective = cursor;
         if cursor.eat_word(&["OR", "or"]) || cursor.eat(&["||", "∨"]) {
             formula.or().map_err(too_large)?;
         } else if !cursor.eat_word(&["AND", "and"]) && !cursor.eat(&[",", "&&", "∧"]) {
             break;
+        }
+        if formula.depth() < least_depth {
+            let error = connective.error("`EF` must span the whole formula");
+            return Err(error.help("put the whole condition in parentheses: `EF (… AND …)`"));
         }
     }
     if formula.is_nested() {
@@ -67,18 +72,28 @@ fn keyword(cursor: &mut Cursor<'_>, scope: &Scope<'_>, words: &[&str]) -> bool {
         && cursor.eat_keyword(words)
 }
 
-/// Skips LoLA's "some run reaches", in any of its spellings and inside any parentheses.
-fn quantifier(cursor: &mut Cursor<'_>, scope: &Scope<'_>, formula: &mut Formula<'_, Atom>) {
+/// Skips LoLA's "some run reaches", in any of its spellings and inside any parentheses. Returns
+/// the least depth at which an `AND` is still inside it: `EF` binds tighter, `REACHABLE` not.
+fn quantifier(
+    cursor: &mut Cursor<'_>,
+    scope: &Scope<'_>,
+    formula: &mut Formula<'_, Atom>,
+) -> usize {
     keyword(cursor, scope, &["FORMULA"]);
     while cursor.eat(&["("]) {
         formula.open();
     }
+    if keyword(cursor, scope, &["REACHABLE"]) {
+        return formula.depth();
+    }
     let mut after = *cursor;
-    if keyword(&mut after, scope, &["EF", "REACHABLE"])
+    if keyword(&mut after, scope, &["EF"])
         || keyword(&mut after, scope, &["E", "EXPATH"]) && after.eat_keyword(&["F", "EVENTUALLY"])
     {
         *cursor = after;
+        return formula.depth() + 1;
     }
+    0
 }
 
 fn operand(

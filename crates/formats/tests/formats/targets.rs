@@ -1,0 +1,136 @@
+//! Targets from the command line and from LoLA formulas.
+
+use pvas_formats::{Format, Model, parse_target};
+use pvas_model::{Int, StateId};
+
+use crate::{lines, model, sample};
+
+fn parsed(model: &Model, text: &str) -> String {
+    let mut model = model.clone();
+    model.system.targets =
+        parse_target(&model, text).unwrap_or_else(|error| panic!("{text}: {error}"));
+    let lines = lines(&model);
+    lines.iter().filter_map(|line| line.strip_prefix("target ")).collect::<Vec<_>>().join(" | ")
+}
+
+fn system() -> Model {
+    model(
+        Format::Pvas,
+        "counters x, y, at, \"a-b\", \"at home\", 7 = 0, EF, \"p[1]\", \"2-a\"\nstart s\ns -> open",
+    )
+}
+
+#[test]
+fn spellings() {
+    for (text, meaning) in [
+        ("at open, x >= 3", "at open, x >= 3"),
+        ("x>=3,y>0", "x >= 3, y >= 1"),
+        ("x ≥ 3 && at \"open\"", "at open, x >= 3"),
+        ("at >= 1, EF >= 2", "at >= 1, EF >= 2"),
+        (
+            "a-b>=1, at home >= 2, p[1] >= 3, 2-a >= 4",
+            "\"a-b\" >= 1, \"at home\" >= 2, \"p[1]\" >= 3, \"2-a\" >= 4",
+        ),
+        ("7 >= 2", "7 >= 2"),
+        ("7 <= x", "x >= 7"),
+        ("EF ((x >= 1 AND y >= 0) OR y != 0)", "x >= 1 | y >= 1"),
+        ("FORMULA REACHABLE NOT (x < 2 OR y <= 2); { done }", "x >= 2, y >= 3"),
+        ("(E F (x + y) >= 2)", "x >= 2 | y >= 2 | x >= 1, y >= 1"),
+        ("EXPATH EVENTUALLY (3 <= (2 * x))", "x >= 2"),
+        ("EF (x - 1 >= 1)", "x >= 2"),
+        ("NOT at s", "at open"),
+        ("TRUE", "true"),
+        ("at s, at open", ""),
+        ("x < 0", ""),
+    ] {
+        assert_eq!(parsed(&system(), text), meaning, "{text}");
+    }
+}
+
+#[test]
+fn refusals_say_why() {
+    for (text, words) in [
+        ("x = 3", "not upward closed"),
+        ("x <= 3", "not upward closed"),
+        ("x != 3", "not upward closed"),
+        ("x >= y", "not upward closed"),
+        ("EF NOT (x >= 1)", "not upward closed"),
+        ("EF DEADLOCK", "not upward closed"),
+        ("AG (x < 3)", "the form `EF (…)`"),
+        ("EF (x >= 1) AND (y >= 1)", "must span the whole"),
+        ("(EF x >= 1) AND y >= 1", "must span the whole"),
+        ("x >= oo", "boundedness"),
+        ("at opne", "did you mean `open`?"),
+        ("open", "write `at open`"),
+        ("z >= 1", "unknown counter `z`"),
+        ("x", "expected a comparison"),
+        ("x >= 1 y >= 1", "found `y`"),
+        ("(x >= 1", "or `)`"),
+        ("", "found the end"),
+    ] {
+        let error = parse_target(&system(), text).expect_err(text).to_string();
+        assert!(error.contains(words), "{text}: {error}");
+    }
+}
+
+#[test]
+fn places_go_by_id_or_by_an_unambiguous_name() {
+    let places = [("a", "b"), ("b", "twin"), ("c", "twin"), ("d", "free slots")];
+    let places = places.map(|(id, name)| format!("<place id='{id}' name='{name}'/>")).concat();
+    let net = model(Format::Pnml, &format!("<net>{places}</net>"));
+    assert_eq!(parsed(&net, "b >= 1, free slots >= 2"), "b >= 1, d >= 2");
+    assert_eq!(
+        parse_target(&net, "twin >= 1").unwrap_err().help(),
+        Some("use an id, such as `b` or `c`")
+    );
+    assert!(parse_target(&sample("pages.pnml"), "room in q >= 1").is_err());
+}
+
+#[test]
+fn a_transition_is_fireable_when_its_inputs_are_covered() {
+    assert_eq!(parsed(&sample("cycle.lola"), "EF FIREABLE(go)"), "wait >= 2, 7 >= 1");
+    assert!(parse_target(&sample("timed.net"), "EF FIREABLE(go)").is_err());
+}
+
+#[test]
+fn a_program_has_procedures_and_queues() {
+    let program = model(Format::Prog, "proc f() { }\nproc main() { post f(); }");
+    assert_eq!(parsed(&program, "pending(f) >= 1"), "\"pending(f)\" >= 1");
+    let states: Vec<_> =
+        parse_target(&program, "at main").unwrap().iter().flat_map(|it| it.state).collect();
+    assert_eq!(states, program.program.unwrap().states_at("main"));
+}
+
+type Predicate = Box<dyn Fn(i64, i64) -> bool>;
+
+/// A random formula over `x` and `y` that is upward closed, or else downward closed.
+fn formula(random: &mut fastrand::Rng, depth: u32, upward: bool) -> (String, Predicate) {
+    if depth == 0 {
+        let (a, b, bound) = (random.i64(0..3), random.i64(0..3), random.i64(-1..6));
+        let text = format!("{a}*x + {b}*y {} {bound}", if upward { ">=" } else { "<" });
+        return (text, Box::new(move |x, y| (a * x + b * y >= bound) == upward));
+    }
+    let choice = random.u8(..3);
+    let (left, one) = formula(random, depth - 1, upward != (choice == 0));
+    let (right, other) = formula(random, depth - 1, upward);
+    match choice {
+        0 => (format!("NOT ({left})"), Box::new(move |x, y| !one(x, y))),
+        1 => (format!("({left}) AND ({right})"), Box::new(move |x, y| one(x, y) && other(x, y))),
+        _ => (format!("{left} OR {right}"), Box::new(move |x, y| one(x, y) || other(x, y))),
+    }
+}
+
+#[test]
+fn multiplying_out_keeps_the_meaning() {
+    let system = system();
+    for seed in 0..300 {
+        let (text, holds) = formula(&mut fastrand::Rng::with_seed(seed), seed as u32 % 4, true);
+        let targets = parse_target(&system, &text).unwrap();
+        for (x, y) in (0..49).map(|it| (it / 7, it % 7)) {
+            let met = targets
+                .iter()
+                .any(|it| it.is_met(StateId(0), |id| Int::from([x, y][id.index()]).into()));
+            assert_eq!(met, holds(x, y), "{text} at {x}, {y}");
+        }
+    }
+}
