@@ -7,7 +7,10 @@ use pvas_model::{Machine, System, Target};
 use serde::{Deserialize, Serialize};
 
 use crate::rejection::require;
-use crate::{Claim, Finding, Flow, Knowledge, Ranking, Rejection, Run, Subject, Table};
+use crate::{
+    Basis, Claim, Finding, Flow, Knowledge, Pairs, Ranking, Rejection, Run, Siphon, Subject, Table,
+    Weights,
+};
 
 /// The version of the certificate format that is written.
 pub const VERSION: u32 = 1;
@@ -40,26 +43,38 @@ pub enum Proof {
     Ranking(Ranking),
     /// Bounds on a weighted sum of the counters, from the flow equations.
     Flow(Flow),
+    /// Counters that no run raises, and states that no run enters.
+    Siphon(Siphon),
+    /// A weighted sum of the counters and the state that no step raises.
+    Weights(Weights),
+    /// The pairs of tokens that can be there at once.
+    Pairs(Pairs),
+    /// An upward-closed set that no run enters.
+    Basis(Basis),
 }
 
 impl Proof {
     /// Whether the proof may rely on what earlier proofs, other than runs, established.
     pub fn builds_on_earlier(&self) -> bool {
-        false
+        self.is_lemma() || matches!(self, Proof::Basis(_))
     }
 
     /// Whether later proofs may use more of this one than its bounds.
     pub fn is_lemma(&self) -> bool {
-        false
+        matches!(self, Proof::Siphon(_) | Proof::Weights(_) | Proof::Pairs(_))
     }
 
     /// Checks this proof, given what earlier ones established.
-    pub fn check(&self, subject: &Subject<'_>, _known: &Knowledge) -> Result<Finding, Rejection> {
+    pub fn check(&self, subject: &Subject<'_>, known: &Knowledge) -> Result<Finding, Rejection> {
         match self {
             Proof::Run(run) => run.check(subject),
             Proof::Table(table) => table.check(subject),
             Proof::Ranking(ranking) => ranking.check(subject),
             Proof::Flow(flow) => flow.check(subject),
+            Proof::Siphon(siphon) => siphon.check(subject, known),
+            Proof::Weights(weights) => weights.check(subject, known),
+            Proof::Pairs(pairs) => pairs.check(subject, known),
+            Proof::Basis(basis) => basis.check(subject, known),
         }
     }
 }

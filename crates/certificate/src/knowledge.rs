@@ -2,6 +2,7 @@
 
 use pvas_model::{CounterId, Int, Value};
 
+use crate::net::{Lemma, Lemmas};
 use crate::{Claim, Part, Quantity, Subject};
 
 /// A proved upper bound. A lesser one says more.
@@ -29,6 +30,7 @@ pub struct Finding {
     pub covered: Option<usize>,
     /// The positions of targets that no run reaches.
     pub excluded: Vec<usize>,
+    pub(crate) lemma: Lemma,
 }
 
 #[derive(Clone, Debug)]
@@ -45,6 +47,7 @@ pub struct Knowledge {
     bounds: Vec<Bounds>,
     covered: Option<usize>,
     excluded: Vec<bool>,
+    pub(crate) lemmas: Lemmas,
 }
 
 impl Knowledge {
@@ -72,6 +75,7 @@ impl Knowledge {
             bounds: machine.counters().map(counter).chain([height]).collect(),
             covered: None,
             excluded: vec![false; subject.targets.len()],
+            lemmas: Lemmas::default(),
         }
     }
 
@@ -168,6 +172,7 @@ impl Knowledge {
             let at = self.position(quantity);
             self.bounds[at].from_any_value = true;
         }
+        self.lemmas.absorb(finding.lemma);
         self.covered = self.covered.or(finding.covered);
         for target in finding.excluded {
             self.excluded[target] = true;

@@ -13,3 +13,4 @@ mod race;
 
 pub use analysis::{Analysis, Outcome, Progress, Question, Request};
 pub use limits::{Limits, Stop, resident_memory};
+pub use net::{CoverabilityError, coverability_set};

@@ -1,9 +1,16 @@
 //! Linear programs. Floating point may propose a solution, but only exact arithmetic accepts one.
 
+mod factors;
+mod lists;
+mod simplex;
 mod small;
+mod whole;
 
+pub(crate) use lists::Lists;
+pub(crate) use simplex::{Maximum, Program, Solution};
 #[allow(unused_imports)]
 pub(crate) use small::small_weights;
+pub(crate) use whole::whole_multiple;
 
 /// Runs `body` in a race of its own, without limits.
 #[cfg(test)]

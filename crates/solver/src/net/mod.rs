@@ -1,10 +1,76 @@
 //! Strategies for systems without a stack: Petri nets.
+//!
+//! `forward` alone decides every question, given time. The others are there to be faster:
+//! `invariants` proves from above, `walks` finds high values, and `markings` lists a bounded net.
 
-use crate::Analysis;
-use crate::race::Strategy;
+mod above;
+mod backward;
+mod below;
+mod climb;
+mod dominance;
+mod enumerate;
+mod equation;
+mod forward;
+mod lemmas;
+mod model;
+mod order;
+mod pairs;
+mod proofs;
+mod records;
+mod set;
+mod steps;
+mod walk;
+
+use std::sync::Arc;
+
+use pvas_certificate::{Proof, Run};
+
+use crate::race::{Lane, Strategy, Work};
+use crate::{Analysis, Question};
+use model::Net;
+pub use set::{CoverabilityError, coverability_set};
+
+/// What the strategies share.
+struct Task<'a> {
+    analysis: &'a Analysis<'a>,
+    net: Net,
+}
+
+impl Task<'_> {
+    /// Hands in a concrete form of a run to the target at this position.
+    fn submit_cover(&self, run: &Run, _position: usize, lane: &mut Lane<'_>) -> Work {
+        lane.submit(Proof::Run(run.clone())).map(drop)
+    }
+}
+
+type Body = fn(&Task<'_>, &mut Lane<'_>) -> Work;
 
 /// The strategies for `analysis.plain()`, which has no stack, or `None` if its numbers do not fit
 /// machine words.
-pub(crate) fn strategies<'a>(_analysis: &'a Analysis<'a>) -> Option<Vec<Strategy<'a>>> {
-    None
+pub(crate) fn strategies<'a>(analysis: &'a Analysis<'a>) -> Option<Vec<Strategy<'a>>> {
+    let request = &analysis.request;
+    let targets = if request.question == Question::Cover { &request.targets[..] } else { &[] };
+    let task = Arc::new(Task { analysis, net: Net::new(analysis.plain(), targets)? });
+    let plan: &[(&'static str, u32, Body)] = match request.question {
+        Question::Check(_) => &[
+            ("invariants", 4, above::check),
+            ("forward", 1, below::check),
+            ("markings", 2, enumerate::search),
+        ],
+        Question::Bounds { .. } => &[
+            ("invariants", 2, above::bounds),
+            ("walks", 2, climb::bounds),
+            ("forward", 2, below::bounds),
+            ("markings", 2, enumerate::search),
+        ],
+        Question::Cover => &[
+            ("invariants", 2, above::cover),
+            ("forward", 2, |task, lane| below::cover(task, order::Richest, lane)),
+        ],
+    };
+    let strategy = |&(name, share, body): &(&'static str, u32, Body)| {
+        let task = task.clone();
+        Strategy::new(name, share, move |lane| body(&task, lane))
+    };
+    Some(plan.iter().map(strategy).collect())
 }

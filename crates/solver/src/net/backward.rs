@@ -1,0 +1,187 @@
+//! Backward search: the markings from which a goal can be covered, as least elements.
+//!
+//! An element is dropped if it lies above another, or if an invariant shows that no reachable
+//! marking covers it. When none is left to expand, the rest are a [`Basis`]. Dickson's lemma says
+//! that this happens, unless an element lies below the initial marking first.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+use pvas_certificate::{Basis, Subsets};
+
+use super::lemmas::Lemmas;
+use super::model::{Cell, LIMIT, Net, Place, Tokens, Transition, meets, merge};
+use crate::lp::Lists;
+use crate::race::{Halt, Lane, Work};
+
+/// What the state equation may spend at first, and again for each element that it refutes.
+const EQUATION_GRANT: isize = 200_000;
+
+pub(super) enum Verdict {
+    /// These transitions lead from the initial marking to the goal of this name.
+    Reached(usize, Vec<Transition>),
+    Unreachable(Basis),
+    /// The budget is spent.
+    Open,
+}
+
+#[derive(Clone, Copy)]
+enum Origin {
+    Goal(usize),
+    /// The transition leads from this element to that one.
+    Before(Transition, usize),
+}
+
+pub(super) struct Backward<'a> {
+    net: &'a Net,
+    distances: &'a [u32],
+    elements: Lists<Cell>,
+    origins: Vec<Origin>,
+    index: Subsets<Place, Tokens>,
+    queue: BinaryHeap<(Reverse<u64>, usize)>,
+    expanded: Vec<usize>,
+    /// An element that the initial marking covers.
+    reached: Option<usize>,
+    /// The work that the state equation may still take.
+    allowance: isize,
+    work: usize,
+}
+
+/// For each place, in how many rounds it can first rise, if all transitions fire at once and
+/// take nothing.
+pub(super) fn distances(net: &Net) -> Vec<u32> {
+    let is_unmet = |place: Place, need: Tokens| net.initial[place.index()] < need;
+    let unmet = |it| net.needs(it).iter().filter(|cell| is_unmet(cell.0, cell.1)).count();
+    let mut missing: Vec<usize> = net.transitions().map(unmet).collect();
+    let enabled = net.transitions().filter(|it| missing[it.index()] == 0);
+    let mut ready: VecDeque<(Transition, u32)> = enabled.map(|it| (it, 1)).collect();
+    let mut distances = vec![0; net.place_count()];
+    while let Some((transition, round)) = ready.pop_front() {
+        for &(place, effect) in net.effects(transition) {
+            if effect > 0 && distances[place.index()] == 0 {
+                distances[place.index()] = round;
+                for &(other, _) in net.needing(place).iter().filter(|it| is_unmet(place, it.1)) {
+                    missing[other.index()] -= 1;
+                    ready.extend((missing[other.index()] == 0).then_some((other, round + 1)));
+                }
+            }
+        }
+    }
+    distances
+}
+
+impl<'a> Backward<'a> {
+    pub fn new(net: &'a Net, distances: &'a [u32]) -> Backward<'a> {
+        Backward {
+            net,
+            distances,
+            elements: Lists::default(),
+            origins: Vec::new(),
+            index: Subsets::default(),
+            queue: BinaryHeap::new(),
+            expanded: Vec::new(),
+            reached: None,
+            allowance: EQUATION_GRANT,
+            work: 0,
+        }
+    }
+
+    pub fn add_goal(&mut self, name: usize, goal: &[Cell], lemmas: &mut Lemmas<'_>) {
+        self.offer(goal, Origin::Goal(name), lemmas);
+    }
+
+    fn offer(&mut self, cells: &[Cell], origin: Origin, lemmas: &mut Lemmas<'_>) {
+        self.work += 3 + cells.len();
+        if lemmas.refute_at_a_glance(cells)
+            || self.index.below(cells, |_| true).is_some()
+            || lemmas.refute_by_weight(cells, &mut self.work)
+        {
+            return;
+        }
+        let id = self.elements.len();
+        self.elements.push(cells.iter().copied());
+        self.origins.push(origin);
+        self.index.insert(cells, id);
+        self.work += 10 + 2 * cells.len();
+        let cost = |&(place, least): &Cell| {
+            let lacking = (least - self.net.initial[place.index()]).max(0).unsigned_abs();
+            lacking.saturating_mul(self.distances[place.index()].into())
+        };
+        self.queue.push((Reverse(cells.iter().map(cost).fold(0, u64::saturating_add)), id));
+        if meets(&self.net.initial, cells) {
+            self.reached.get_or_insert(id);
+        }
+    }
+
+    /// Searches for about `budget` units of work.
+    pub fn search(
+        &mut self,
+        lemmas: &mut Lemmas<'_>,
+        mut budget: usize,
+        lane: &mut Lane<'_>,
+    ) -> Work<Verdict> {
+        let net = self.net;
+        let (mut element, mut shifted, mut before) = (Vec::new(), Vec::new(), Vec::new());
+        let mut raising: Vec<Transition> = Vec::new();
+        while self.reached.is_none() {
+            let work = std::mem::take(&mut self.work) + 2 * self.index.take_visits() + 5;
+            lane.holds(4 * self.elements.bytes());
+            lane.tick(work)?;
+            self.allowance = self.allowance.saturating_add_unsigned(work / 2);
+            let Some(rest) = budget.checked_sub(work) else { return Ok(Verdict::Open) };
+            budget = rest;
+            let Some((_, id)) = self.queue.pop() else { return self.basis(lane) };
+            element.clear();
+            element.extend_from_slice(&self.elements[id]);
+            if self.is_superseded(id) || lemmas.refute_by_weight(&element, &mut self.work) {
+                continue;
+            }
+            if self.allowance > 0
+                && lemmas.refute_by_equation(&element, &mut self.allowance, lane)?
+            {
+                self.allowance = self.allowance.saturating_add(EQUATION_GRANT);
+                continue;
+            }
+            self.expanded.push(id);
+            raising.clear();
+            raising.extend(element.iter().flat_map(|cell| net.raising(cell.0)));
+            raising.retain(|&it| lemmas.is_live(it));
+            raising.sort_unstable();
+            raising.dedup();
+            for &transition in &raising {
+                // A place that the element lacks gets at most the transition's need from this.
+                merge(&element, net.effects(transition), &mut shifted, |own, effect| own - effect);
+                merge(&shifted, net.needs(transition), &mut before, Tokens::max);
+                if before.iter().any(|cell| cell.1 >= LIMIT / 2) {
+                    return Err(Halt);
+                }
+                self.offer(&before, Origin::Before(transition, id), lemmas);
+            }
+        }
+        let (mut at, mut path) = (self.reached.unwrap_or_default(), Vec::new());
+        loop {
+            match self.origins[at] {
+                Origin::Goal(name) => return Ok(Verdict::Reached(name, path)),
+                Origin::Before(transition, next) => {
+                    path.push(transition);
+                    at = next;
+                }
+            }
+        }
+    }
+
+    fn is_superseded(&mut self, id: usize) -> bool {
+        self.index.below(&self.elements[id], |other| other != id).is_some()
+    }
+
+    fn basis(&mut self, lane: &mut Lane<'_>) -> Work<Verdict> {
+        let mut elements = Vec::new();
+        for id in std::mem::take(&mut self.expanded) {
+            if !self.is_superseded(id) {
+                elements.push(self.net.target(&self.elements[id]));
+            }
+            lane.tick(10 + 2 * self.index.take_visits())?;
+        }
+        Ok(Verdict::Unreachable(Basis { elements }))
+    }
+}

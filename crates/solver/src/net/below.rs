@@ -1,0 +1,116 @@
+//! The strategies that drive a forward search: it finds witnesses as it goes, and ends in a table.
+
+use pvas_certificate::{Proof, Subsets, Table};
+
+use super::Task;
+use super::forward::{Forward, Order};
+use super::model::{Cell, Net, OMEGA, merge};
+use super::order::{NearestAtFirst, Richest};
+use super::proofs::Facts;
+use super::records::Records;
+use super::steps::{Accelerations, Step, add};
+use crate::race::{Halt, Lane, Work};
+
+/// The table of a search that has no node left to expand.
+pub(super) fn table(
+    net: &Net,
+    mut forward: Forward<'_, impl Order>,
+    lane: &mut Lane<'_>,
+) -> Work<Table> {
+    if net.clamped {
+        return Err(Halt);
+    }
+    let mut facts = Facts::new(net);
+    forward.weed(lane)?.to_vec().into_iter().for_each(|node| facts.push(forward.marking(node)));
+    facts.finish()
+}
+
+fn finish(net: &Net, forward: Forward<'_, impl Order>, lane: &mut Lane<'_>) -> Work {
+    let table = table(net, forward, lane)?;
+    lane.submit(Proof::Table(table)).map(drop)
+}
+
+/// Stops at the first pump.
+pub(super) fn check(task: &Task<'_>, lane: &mut Lane<'_>) -> Work {
+    let net = &task.net;
+    let mut forward = Forward::new(net, NearestAtFirst(200));
+    // A pump that the real machine does not follow leaves the search to find others.
+    let mut attempts = 16;
+    while let Some(nodes) = forward.expand(lane)? {
+        for node in nodes {
+            if attempts > 0 && forward.marking(node).iter().any(|cell| cell.1 == OMEGA) {
+                attempts -= 1;
+                submit_pump(net, &forward.accelerations, &forward.path(node), lane)?;
+            }
+        }
+    }
+    finish(net, forward, lane)
+}
+
+/// Hands in the first pump of a path, without the steps that it can spare.
+fn submit_pump(net: &Net, known: &Accelerations, path: &[Step], lane: &mut Lane<'_>) -> Work {
+    let first = path.iter().enumerate().find_map(|(at, step)| Some((at, known.get(step.pump()?))));
+    if let Some((at, pump)) = first.filter(|it| it.1.cycle.iter().all(|step| step.pump().is_none()))
+    {
+        // The cycle must give back what it needs, and one token more.
+        let mut goal: Vec<Cell> = Vec::new();
+        merge(&pump.needs, &[(pump.gains[0].0, 1)], &mut goal, add);
+        let mut short = Accelerations::default();
+        let cycle = short.slice(net, &pump.needs, &pump.cycle, &goal);
+        let pump = short.learn(net, cycle)?;
+        let mut steps = short.slice(net, &net.first_marking(), &path[..at], &short.get(pump).needs);
+        steps.push(Step::Pump(pump));
+        lane.submit(Proof::Run(short.run(net, &steps)))?;
+    }
+    lane.submit(Proof::Run(known.run(net, path))).map(drop)
+}
+
+/// Hands in the greatest values as it finds them.
+pub(super) fn bounds(task: &Task<'_>, lane: &mut Lane<'_>) -> Work {
+    let net = &task.net;
+    let mut forward = Forward::new(net, Richest);
+    let mut records = Records::new(net);
+    loop {
+        let expanded = forward.expand(lane);
+        for node in expanded.iter().flatten().cloned().flatten() {
+            forward.marking(node).iter().for_each(|&cell| records.note(cell, node));
+        }
+        let goes_on = matches!(expanded, Ok(Some(_)));
+        if !goes_on || records.are_due() {
+            records.submit(|node| forward.accelerations.run(net, &forward.path(node)), lane)?;
+        }
+        if expanded?.is_none() {
+            return finish(net, forward, lane);
+        }
+    }
+}
+
+/// Stops at the first marking that covers a target.
+pub(super) fn cover(task: &Task<'_>, order: impl Order, lane: &mut Lane<'_>) -> Work {
+    let net = &task.net;
+    let mut goals = Subsets::default();
+    for (name, (_, goal)) in net.goals.iter().enumerate() {
+        goals.insert(goal, name);
+    }
+    let mut forward = Forward::new(net, order);
+    // A witness that the real machine does not follow leaves the search to find others.
+    let mut attempts = 16;
+    let mut fresh = Some(0..1);
+    while let Some(nodes) = fresh {
+        for node in nodes {
+            let Some(name) = goals.below(forward.marking(node), |_| true) else { continue };
+            let (position, goal) = &net.goals[name];
+            let (known, path) = (&forward.accelerations, forward.path(node));
+            let short = known.slice(net, &net.first_marking(), &path, goal);
+            task.submit_cover(&known.run(net, &short), *position, lane)?;
+            task.submit_cover(&known.run(net, &path), *position, lane)?;
+            attempts -= 1;
+            if attempts == 0 {
+                return Ok(());
+            }
+        }
+        lane.tick(goals.take_visits())?;
+        fresh = forward.expand(lane)?;
+    }
+    finish(net, forward, lane)
+}
