@@ -1,1 +1,52 @@
-//! A verifier for pushdown vector addition systems.
+//! A verifier for pushdown vector addition systems and Petri nets, with checked certificates.
+//!
+//! Read a [`Model`], and ask it one of three questions: [`check`](Model::check) (is it bounded?),
+//! [`bounds`](Model::bounds) (how far does it go?) or [`cover`](Model::cover) (can it reach a
+//! target?). Every [`Answer`] has passed an independent checker, and has a [`Certificate`] that
+//! [`verify`](Model::verify) can check again later.
+//!
+//! ```
+//! use pvas::{Certificate, Format, Model, Options, Part, Verdict};
+//!
+//! let model = Model::parse(
+//!     "counters x = 3
+//!      start down
+//!      down -> down : x -= 1, push A
+//!      down -> up
+//!      up -> up : pop A, x += 2",
+//!     Format::Pvas,
+//! )?;
+//! let options = Options::new();
+//! assert_eq!(model.check(&options)?.verdict(Part::System), Verdict::Bounded);
+//!
+//! let answer = model.bounds(&options)?;
+//! assert_eq!(answer.bound("x").unwrap().to_string(), "6");
+//!
+//! let json = answer.certificate().unwrap().to_json();
+//! let proved = model.verify(&Certificate::from_json(&json)?, &options)?;
+//! assert_eq!(proved.claims()[..2], ["x reaches 6", "x never exceeds 6"]);
+//! # Ok::<(), pvas::Error>(())
+//! ```
+//!
+//! This crate is the stable interface. The `pvas-*` crates under it may change in any release.
+
+mod analysis;
+mod answer;
+mod certificate;
+mod convert;
+mod error;
+mod explain;
+mod model;
+mod options;
+
+pub use analysis::{Analysis, Question};
+pub use answer::{Answer, Bound, Reason, Verdict};
+pub use certificate::{Certificate, Proved};
+pub use convert::{Conversion, Converted, families, generate};
+pub use error::{Error, ErrorKind};
+pub use explain::{Statement, Step, Tone, Witness};
+pub use model::Model;
+pub use options::Options;
+pub use pvas_certificate::Part;
+pub use pvas_formats::{Format, Kind, Note, NoteKind, ReadOptions};
+pub use pvas_model::{Int, Value};

@@ -1,3 +1,8 @@
 //! The `pvas` command.
 
-fn main() {}
+mod command;
+
+fn main() {
+    // Exiting here frees nothing, and waits for no thread that overran a limit.
+    std::process::exit(command::run().code().into());
+}

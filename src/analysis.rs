@@ -1,0 +1,141 @@
+//! Asking a model a question.
+
+use pvas_solver::{Request, Stop};
+
+use crate::{Answer, Error, Kind, Model, Options, Part, Reason};
+
+/// What can be asked of a model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Question {
+    /// Are the counters bounded, and is the stack?
+    Check,
+    /// Is this one part bounded?
+    Only(Part),
+    /// The greatest value of each counter, and the greatest height.
+    Bounds,
+    /// Can a run reach a target?
+    Cover,
+}
+
+impl Question {
+    /// The parts on which the question asks for a verdict, for a model of this kind.
+    pub fn parts(self, kind: Kind) -> Vec<Part> {
+        match self {
+            Question::Check if kind == Kind::Grammar => vec![Part::Counters, Part::System],
+            Question::Check => vec![Part::Counters, Part::Stack, Part::System],
+            Question::Only(part) => vec![part],
+            Question::Bounds | Question::Cover => Vec::new(),
+        }
+    }
+
+    fn request(self, model: &Model, options: &Options) -> Result<Request, Error> {
+        use pvas_solver::Question::{Bounds, Check, Cover};
+        let grammar = model.kind() == Kind::Grammar;
+        if options.final_values && !grammar {
+            return Err(Error::request("only a grammar has final values"));
+        }
+        let mut request = Request::new(match self {
+            Question::Only(Part::Stack) if grammar => {
+                return Err(Error::request("a grammar has no stack to ask about"));
+            }
+            Question::Check | Question::Only(_) if grammar => Check(vec![Part::Counters]),
+            Question::Check => Check(vec![Part::Counters, Part::Stack]),
+            Question::Only(part) => Check(vec![part]),
+            Question::Bounds => Bounds { height: !grammar },
+            Question::Cover => Cover,
+        });
+        if self == Question::Cover {
+            request.targets = model.targets()?.to_vec();
+        }
+        request.final_values = options.final_values;
+        request.limits = options.limits.clone();
+        Ok(request)
+    }
+}
+
+impl Model {
+    /// Decides whether the counters, the stack and the whole system are bounded.
+    pub fn check(&self, options: &Options) -> Result<Answer, Error> {
+        self.ask(Question::Check, options)
+    }
+
+    /// Finds the greatest value of each counter, and the greatest height of the stack.
+    pub fn bounds(&self, options: &Options) -> Result<Answer, Error> {
+        self.ask(Question::Bounds, options)
+    }
+
+    /// Decides whether a run can reach one of the model's targets.
+    pub fn cover(&self, options: &Options) -> Result<Answer, Error> {
+        self.ask(Question::Cover, options)
+    }
+
+    /// Answers any question. It fails only if the question does not fit the model: reaching a
+    /// limit gives an answer with a [`Reason`].
+    pub fn ask(&self, question: Question, options: &Options) -> Result<Answer, Error> {
+        Ok(Analysis::new(self, question, options)?.run())
+    }
+}
+
+/// A question under way. While one thread runs it, others may watch it or stop it.
+///
+/// ```
+/// use pvas::{Analysis, Format, Model, Options, Question, Reason};
+///
+/// let model = Model::parse(&pvas::generate("ackermann", &["5", "5"], 0)?, Format::Pvas)?;
+/// let analysis = Analysis::new(&model, Question::Bounds, &Options::new())?;
+/// let answer = std::thread::scope(|scope| {
+///     scope.spawn(|| analysis.stop(Reason::Interrupted));
+///     analysis.run()
+/// });
+/// assert_eq!(answer.reason(), Some(Reason::Interrupted));
+/// # Ok::<(), pvas::Error>(())
+/// ```
+pub struct Analysis<'a> {
+    model: &'a Model,
+    question: Question,
+    inner: pvas_solver::Analysis<'a>,
+}
+
+impl<'a> Analysis<'a> {
+    /// Prepares an analysis. The time limit counts from here.
+    pub fn new(
+        model: &'a Model,
+        question: Question,
+        options: &Options,
+    ) -> Result<Analysis<'a>, Error> {
+        let request = question.request(model, options)?;
+        let inner = pvas_solver::Analysis::new(model.system(), request).map_err(Error::request)?;
+        Ok(Analysis { model, question, inner })
+    }
+
+    /// Works until the question is answered or a limit is reached.
+    pub fn run(&self) -> Answer {
+        Answer::new(self.model, self.question, self.inner.run())
+    }
+
+    /// Asks [`run`](Self::run) to end soon. The first reason that is given stands.
+    pub fn stop(&self, reason: Reason) {
+        self.inner.stop(match reason {
+            Reason::Time => Stop::Time,
+            Reason::Memory => Stop::Memory,
+            Reason::Interrupted => Stop::Cancelled,
+            Reason::Undecided => Stop::Exhausted,
+        });
+    }
+
+    /// What is established so far. All of it has passed the checker.
+    pub fn so_far(&self) -> Answer {
+        Answer::new(self.model, self.question, self.inner.outcome())
+    }
+
+    /// Whether [`so_far`](Self::so_far) would answer the question in full.
+    pub fn is_answered(&self) -> bool {
+        self.inner.outcome().stop.is_none()
+    }
+
+    /// A word or two on the procedure that is at work, for a progress display.
+    pub fn activity(&self) -> &'static str {
+        self.inner.progress().strategy
+    }
+}

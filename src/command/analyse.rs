@@ -1,0 +1,127 @@
+//! `check`, `bounds` and `cover` on one file.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use pvas::{Answer, Format, Kind, Question, Reason, Statement, Tone};
+use serde_json::json;
+
+use super::arguments::{Files, Targets};
+use super::console::{Console, shown};
+use super::destination::Destination;
+use super::failure::{Failure, after};
+use super::job::Job;
+use super::{Status, json};
+
+/// A question with its flags.
+pub struct Task<'a> {
+    pub console: &'a Console,
+    pub question: Question,
+    pub flags: Files,
+    pub targets: Targets,
+}
+
+impl Task<'_> {
+    /// Answers the question for the model at `path`, and writes the certificate to `out`.
+    pub fn run(&self, path: &Path, out: Option<&Path>) -> Status {
+        match self.answer(path, out) {
+            Ok(status) => status,
+            Err(Failure::Stopped(reason)) => {
+                let printed = self.console.print(self.unknown(path, reason, reason.to_string()));
+                after(self.console, printed, Status::Unknown)
+            }
+            Err(failure) => failure.report(self.console, path, self.flags.json),
+        }
+    }
+
+    fn answer(&self, path: &Path, out: Option<&Path>) -> Result<Status, Failure> {
+        let destination = out.map(|out| Destination::open(out, &[path])).transpose()?;
+        let job = Job::new(path, self.flags.limits);
+        let (input, targets, file) =
+            (self.flags.input.clone(), self.targets.clone(), path.to_owned());
+        let beside = self.question == Question::Cover;
+        let read = move || targets.apply(input.read(&file)?, beside.then_some(&file));
+        let analysis =
+            job.prepare(path, read, self.question, self.flags.search, job.remaining())?;
+        let answer = Arc::new(job.analyse(analysis));
+
+        let certificate = destination.and_then(|to| Some((to, answer.certificate()?)));
+        let unwritten = (out.is_some() && certificate.is_none())
+            .then_some("no certificate was written, since nothing is proved");
+        let text = if self.flags.json {
+            unwritten.inspect(|note| self.console.tell(&format!("note: {}: {note}", shown(path))));
+            json::line(path, fields(&job, &answer))
+        } else {
+            let mut rows = rows(&job, &answer);
+            rows.extend(unwritten.map(|note| Statement::remark("note", note)));
+            self.console.table(&shown(path), &rows)
+        };
+        // The certificate is in place by the time that a script sees the answer.
+        let saved = certificate.map_or(Ok(()), |(to, it)| to.write(|out| it.write_json(out)));
+        let status = after(self.console, self.console.print(text), status(&answer));
+        std::mem::forget(answer);
+        Ok(after(self.console, saved, status))
+    }
+
+    /// The output for a file of which nothing is known, not even its counters.
+    pub fn unknown(&self, path: &Path, reason: Reason, why: String) -> String {
+        let grammar = self.flags.input.format.or(Format::from_path(path)) == Some(Format::Gvas);
+        let parts = self.question.parts(if grammar { Kind::Grammar } else { Kind::System });
+        let topics: Vec<&str> = match self.question {
+            Question::Bounds => vec!["bounds"],
+            Question::Cover => vec!["coverable"],
+            _ => parts.into_iter().map(json::name).collect(),
+        };
+        if !self.flags.json {
+            let row =
+                |topic| Statement::new(topic, "unknown", Tone::Unknown).because([why.clone()]);
+            return self
+                .console
+                .table(&shown(path), &topics.into_iter().map(row).collect::<Vec<_>>());
+        }
+        let mut fields = match self.question {
+            Question::Bounds if grammar => json!({ "bounds": {} }),
+            Question::Bounds => {
+                json!({ "bounds": {}, "height": { "at_least": "0", "at_most": null } })
+            }
+            _ => topics.into_iter().map(|topic| (topic, "unknown")).collect(),
+        };
+        json::add_reason(&mut fields, reason, why);
+        json::line(path, fields)
+    }
+}
+
+/// The statements of an answer, with their reasons if the limits leave room for them.
+pub fn rows(job: &Job, answer: &Arc<Answer>) -> Vec<Statement> {
+    let shared = answer.clone();
+    job.close("explaining", move || Ok(shared.explain())).unwrap_or_else(|_| answer.summary())
+}
+
+fn fields(job: &Job, answer: &Arc<Answer>) -> serde_json::Value {
+    if answer.coverable() != Some(true) && answer.model().kind() != Kind::Grammar {
+        return json::answer(answer);
+    }
+    let shared = answer.clone();
+    let whole = job.close("explaining", move || {
+        let mut fields = json::answer(&shared);
+        json::add_witness(&mut fields, &shared);
+        Ok(fields)
+    });
+    whole.unwrap_or_else(|_| json::answer(answer))
+}
+
+fn status(answer: &Answer) -> Status {
+    let open = if answer.reason().is_some() { Status::Unknown } else { Status::Good };
+    let found = match answer.question() {
+        Question::Cover => answer.coverable().filter(|&yes| yes).map(|_| Status::Bad),
+        Question::Bounds => {
+            let bounds = answer.bounds().map(|(_, bound)| bound).chain(answer.height());
+            bounds.map(|bound| bound.verdict().into()).max()
+        }
+        question => {
+            let parts = question.parts(answer.model().kind());
+            parts.into_iter().map(|part| answer.verdict(part).into()).max()
+        }
+    };
+    found.map_or(open, |found| found.max(open))
+}

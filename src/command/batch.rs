@@ -1,0 +1,174 @@
+//! One question for several files.
+//!
+//! Each file gets a process of its own, one after another. So the limits apply to each file afresh,
+//! and whatever ends one process, the other files keep their results and their order.
+
+use std::collections::HashSet;
+use std::ffi::OsString;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus, Stdio};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+use std::{env, fs, thread};
+
+use clap::ColorChoice;
+use pvas::{Question, Reason};
+
+use super::analyse::Task;
+use super::arguments::{Files, Targets, is_dash};
+use super::console::{Console, shown};
+use super::destination::names_a_folder;
+use super::failure::Failure;
+use super::{Status, json, platform};
+
+/// The time between two looks at Ctrl-C.
+const PERIOD: Duration = Duration::from_millis(25);
+
+pub fn run(
+    console: &Console,
+    question: Question,
+    mut flags: Files,
+    targets: Targets,
+) -> Result<Status, Failure> {
+    let paths = std::mem::take(&mut flags.paths);
+    if paths.iter().filter(|path| is_dash(path)).count() > 1 {
+        return Err(Failure::Message("standard input can be read only once".into()));
+    }
+    if flags.in_batch {
+        platform::end_with_parent();
+    }
+    let outs = certificate_paths(&paths, flags.certificate.as_deref())?;
+    let task = Task { console, question, flags, targets };
+    if let [path] = &paths[..] {
+        return Ok(task.run(path, outs[0].as_deref()));
+    }
+    let mut worst = Status::Good;
+    for (index, (path, out)) in paths.iter().zip(outs).enumerate() {
+        let (text, status) = result(&task, path, out.as_deref());
+        worst = worst.max(status);
+        if let Err(failure) = console.print(text) {
+            let rest = if index + 1 < paths.len() { Status::Unknown } else { Status::Good };
+            return Ok(failure.show(console).max(worst).max(rest));
+        }
+    }
+    Ok(worst)
+}
+
+/// Where each model's certificate goes. In a folder it is the model's file name with `.json`
+/// added, and with a number if an earlier model has that name.
+fn certificate_paths(
+    models: &[PathBuf],
+    out: Option<&Path>,
+) -> Result<Vec<Option<PathBuf>>, Failure> {
+    let is_folder = |out: &&Path| models.len() > 1 || out.is_dir() || names_a_folder(out);
+    let Some(folder) = out.filter(is_folder) else {
+        return Ok(vec![out.map(Path::to_owned); models.len()]);
+    };
+    if is_dash(folder) || folder.metadata().is_ok_and(|found| !found.is_dir()) {
+        let folder = shown(folder);
+        let message = format!("with several models --certificate needs a folder, not {folder}");
+        return Err(Failure::Message(message));
+    }
+    fs::create_dir_all(folder).map_err(|error| Failure::writing(&shown(folder), &error))?;
+    let mut taken = HashSet::new();
+    let place = |model: &PathBuf| {
+        let name = model.file_name().filter(|_| !is_dash(model));
+        let name = name.map_or("stdin".into(), |name| name.to_string_lossy());
+        let numbered = (2..).map(|number| format!("{name}.{number}.json"));
+        let mut names = [format!("{name}.json")].into_iter().chain(numbered);
+        names.find(|name| taken.insert(name.to_lowercase())).map(|name| folder.join(name))
+    };
+    Ok(models.iter().map(place).collect())
+}
+
+/// The output and the status for one file.
+fn result(task: &Task<'_>, path: &Path, out: Option<&Path>) -> (Vec<u8>, Status) {
+    let unknown = |reason, why| (task.unknown(path, reason, why).into_bytes(), Status::Unknown);
+    let interrupted = || {
+        let reason = platform::interrupted().load(Relaxed).then_some(Reason::Interrupted)?;
+        Some(unknown(reason, reason.to_string()))
+    };
+    if let Some(skipped) = interrupted() {
+        return skipped;
+    }
+    let why = match child(&arguments(task, path, out)) {
+        Ok((text, exit)) => match exit.code().and_then(Status::from_code) {
+            Some(status) => return (text, status),
+            None => format!("undecided: its process ended with {exit}"),
+        },
+        Err(error) => format!("undecided: its process could not run: {error}"),
+    };
+    interrupted().unwrap_or_else(|| unknown(Reason::Undecided, why))
+}
+
+/// Runs this executable, passing Ctrl-C on to it, and collects its standard output.
+fn child(arguments: &[OsString]) -> io::Result<(Vec<u8>, ExitStatus)> {
+    let (mut reader, writer) = io::pipe()?;
+    let (sender, receiver) = mpsc::channel();
+    thread::Builder::new().spawn(move || {
+        let mut text = Vec::new();
+        let _ = sender.send(reader.read_to_end(&mut text).map(|_| text));
+    })?;
+    let mut child =
+        Command::new(env::current_exe()?).args(arguments).stdout(Stdio::from(writer)).spawn()?;
+    let text = loop {
+        match receiver.recv_timeout(PERIOD) {
+            Ok(text) => break text,
+            Err(RecvTimeoutError::Disconnected) => break Err(io::ErrorKind::UnexpectedEof.into()),
+            Err(RecvTimeoutError::Timeout) if platform::interrupted().load(Relaxed) => {
+                platform::interrupt(&mut child);
+            }
+            Err(RecvTimeoutError::Timeout) => {}
+        }
+    };
+    let exit = child.wait()?;
+    Ok((text?, exit))
+}
+
+/// The arguments that ask the task's question of one file.
+fn arguments(task: &Task<'_>, path: &Path, out: Option<&Path>) -> Vec<OsString> {
+    // Without `..`, a new flag cannot be forgotten here.
+    let Files { paths: _, json, certificate: _, search, input, limits, in_batch: _ } = &task.flags;
+    let Targets { target, formula } = &task.targets;
+    let (command, only) = match task.question {
+        Question::Bounds => ("bounds", None),
+        Question::Cover => ("cover", None),
+        Question::Only(part) => ("check", Some(json::name(part))),
+        _ => ("check", None),
+    };
+    // The child writes to a pipe, and cannot tell whether its output ends on a terminal.
+    let color = match task.console.choice() {
+        ColorChoice::Auto
+            if task.console.colors(&io::stdout()) && task.console.colors(&io::stderr()) =>
+        {
+            ColorChoice::Always
+        }
+        choice => choice,
+    };
+    let values: [(&str, Option<OsString>); 9] = [
+        ("only", only.map(Into::into)),
+        ("color", Some(color.to_string().into())),
+        ("certificate", out.map(Into::into)),
+        ("jobs", search.jobs.map(|jobs| jobs.to_string().into())),
+        ("format", input.format.map(|format| format.name().into())),
+        ("net", input.net.as_ref().map(Into::into)),
+        ("timeout", Some(limits.timeout.as_secs_f64().to_string().into())),
+        ("memory", limits.memory.map(|bytes| format!("{bytes}B").into())),
+        ("formula", formula.as_ref().map(Into::into)),
+    ];
+    let targets = target.iter().map(|target| ("target", Some(target.into())));
+    let valued = values.into_iter().chain(targets).filter_map(|(flag, value)| {
+        Some([format!("--{flag}=").into(), value?].into_iter().collect::<OsString>())
+    });
+    let switches =
+        [("--json", *json), ("--final-values", search.final_values), ("--in-batch", true)];
+    let switches = switches.into_iter().filter(|(_, set)| *set).map(|(flag, _)| flag.into());
+    [command.into()]
+        .into_iter()
+        .chain(switches)
+        .chain(valued)
+        .chain(["--".into(), path.into()])
+        .collect()
+}

@@ -1,0 +1,106 @@
+//! Standard output and standard error.
+
+use std::fmt::Write as _;
+use std::io::{self, IsTerminal, Write};
+
+use anstyle::{AnsiColor, Style};
+use clap::ColorChoice;
+use pvas::{Statement, Tone};
+
+use super::failure::Failure;
+
+/// The widest topic or verdict that others are aligned with.
+const WIDEST: usize = 32;
+
+/// Where results and messages go.
+pub struct Console {
+    choice: ColorChoice,
+}
+
+/// Whether a stream is a terminal that understands ANSI escapes.
+pub fn is_capable(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
+impl Console {
+    pub fn new(choice: ColorChoice) -> Console {
+        Console { choice }
+    }
+
+    /// Whether text for this stream gets colour.
+    pub fn colors(&self, stream: &impl IsTerminal) -> bool {
+        match self.choice {
+            ColorChoice::Always => true,
+            ColorChoice::Never => false,
+            ColorChoice::Auto => {
+                is_capable(stream) && std::env::var_os("NO_COLOR").is_none_or(|it| it.is_empty())
+            }
+        }
+    }
+
+    pub fn choice(&self) -> ColorChoice {
+        self.choice
+    }
+
+    /// Writes a result.
+    pub fn print(&self, text: impl AsRef<[u8]>) -> Result<(), Failure> {
+        let mut out = io::stdout().lock();
+        let written = out.write_all(text.as_ref()).and_then(|()| out.flush());
+        written.map_err(|error| Failure::writing("standard output", &error))
+    }
+
+    /// Writes a line to standard error. If that fails, there is nobody left to tell.
+    pub fn tell(&self, line: &str) {
+        let _ = writeln!(io::stderr(), "{line}");
+    }
+
+    /// Tells of an error.
+    pub fn complain(&self, message: &str) {
+        let style = styled(self.colors(&io::stderr()), AnsiColor::BrightRed.on_default().bold());
+        self.tell(&format!("{style}error{style:#}: {message}"));
+    }
+
+    /// A title, and its statements in aligned columns.
+    pub fn table(&self, title: &str, rows: &[Statement]) -> String {
+        let color = self.colors(&io::stdout());
+        let width = |least: usize, of: fn(&Statement) -> &str| {
+            let widths = rows.iter().map(|row| of(row).chars().count());
+            widths.filter(|&width| width <= WIDEST).fold(least, usize::max)
+        };
+        let (topics, verdicts) = (width(8, |row| &row.topic), width(0, |row| &row.verdict));
+        let bold = styled(color, Style::new().bold());
+        let mut text = format!("{bold}{title}{bold:#}\n");
+        for Statement { topic, verdict, tone, why, details, .. } in rows {
+            let style = styled(color, style(*tone));
+            let gap = if verdict.is_empty() { 0 } else { verdicts + 3 };
+            let mut line = format!("  {topic:topics$}  ");
+            if !verdict.is_empty() {
+                let padding = gap.saturating_sub(verdict.chars().count()).max(3);
+                let _ = write!(line, "{style}{verdict}{style:#}{:padding$}", "");
+            }
+            let _ = writeln!(text, "{}", (line + why).trim_end());
+            for detail in details {
+                let _ = writeln!(text, "{:indent$}{detail}", "", indent = topics + 4 + gap);
+            }
+        }
+        text
+    }
+}
+
+fn style(tone: Tone) -> Style {
+    match tone {
+        Tone::Safe => AnsiColor::Green.on_default().bold(),
+        Tone::Unsafe => AnsiColor::Red.on_default().bold(),
+        Tone::Unknown => AnsiColor::Yellow.on_default().bold(),
+        _ => Style::new(),
+    }
+}
+
+fn styled(color: bool, style: Style) -> Style {
+    if color { style } else { Style::new() }
+}
+
+/// A path as it is shown to people.
+pub fn shown(path: &std::path::Path) -> String {
+    pvas_formats::harmless(&path.to_string_lossy()).into()
+}

@@ -1,0 +1,236 @@
+//! Work under limits that hold in every phase.
+//!
+//! Each piece of work runs on a thread of its own, while the main thread waits for its result and
+//! watches the clock, the memory and Ctrl-C. An analysis is told when a limit is reached, and gets
+//! a short grace to hand in its last proofs. Work that does not end in time is abandoned. The wait
+//! ends as soon as the result is there, so short work pays nothing for the watching.
+
+use std::cell::Cell;
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
+use std::path::Path;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use pvas::{Analysis, Answer, Model, Options, Question, Reason};
+
+use super::arguments::{Limits, Search};
+use super::console::{is_capable, shown};
+use super::failure::Failure;
+use super::{memory, platform};
+
+/// How long after a stop an analysis may still work.
+const ANALYSIS_GRACE: Duration = Duration::from_millis(450);
+/// How long after a stop its result may still be put into words.
+const CLOSING_GRACE: Duration = Duration::from_millis(700);
+/// The shortest and the longest time between two looks at the limits.
+const PERIODS: [Duration; 2] = [Duration::from_millis(1), Duration::from_millis(20)];
+/// The most bytes by which the process is taken to grow in a microsecond.
+const GROWTH: u64 = 8_000;
+/// When the progress line first appears, and how often it is drawn.
+const PROGRESS: [Duration; 2] = [Duration::from_millis(700), Duration::from_millis(200)];
+
+/// The work on one file.
+pub struct Job {
+    name: String,
+    began: Instant,
+    time: Option<Duration>,
+    memory: Option<u64>,
+    stopped: Cell<Option<(Reason, Instant)>>,
+    /// When the progress line was last drawn, if it is on the screen.
+    drawn: Cell<Option<Instant>>,
+}
+
+/// What the main thread does besides waiting.
+struct Watch<'a> {
+    doing: &'a str,
+    grace: Duration,
+    analysis: Option<&'a Analysis<'a>>,
+}
+
+impl Job {
+    /// Starts the clock for the file at `path`.
+    pub fn new(path: &Path, limits: Limits) -> Job {
+        platform::interrupted();
+        Job {
+            name: shown(path.file_name().map_or(path, Path::new)),
+            began: Instant::now(),
+            time: Some(limits.timeout).filter(|time| !time.is_zero()),
+            memory: Some(limits.memory.unwrap_or_else(memory::default_limit)).filter(|&it| it > 0),
+            stopped: Cell::new(None),
+            drawn: Cell::new(None),
+        }
+    }
+
+    /// The time left, if there is a limit.
+    pub fn remaining(&self) -> Option<Duration> {
+        self.time.map(|time| time.saturating_sub(self.began.elapsed()))
+    }
+
+    /// The options for work that starts now.
+    pub fn options(&self) -> Options {
+        let options = Options::new().timeout(self.remaining()).memory(self.memory);
+        options.cancel_flag(platform::interrupted().clone())
+    }
+
+    /// Does work that is of no use unless it is finished.
+    pub fn run<T: Send + 'static>(
+        &self,
+        doing: &str,
+        work: impl FnOnce() -> Result<T, Failure> + Send + 'static,
+    ) -> Result<T, Failure> {
+        self.finish(Watch { doing, grace: Duration::ZERO, analysis: None }, work)
+    }
+
+    /// Does the work that turns an answer into output. It may run a little past the limits.
+    pub fn close<T: Send + 'static>(
+        &self,
+        doing: &str,
+        work: impl FnOnce() -> Result<T, Failure> + Send + 'static,
+    ) -> Result<T, Failure> {
+        self.finish(Watch { doing, grace: CLOSING_GRACE, analysis: None }, work)
+    }
+
+    fn finish<T: Send + 'static>(
+        &self,
+        watch: Watch<'_>,
+        work: impl FnOnce() -> Result<T, Failure> + Send + 'static,
+    ) -> Result<T, Failure> {
+        self.wait(&watch, work).unwrap_or_else(|| {
+            memory::freeze_workers();
+            Err(Failure::Stopped(self.reason().unwrap_or(Reason::Undecided)))
+        })
+    }
+
+    /// Reads the model at `path`, and prepares a question about it. Both are kept until the
+    /// process ends, so that no time goes into freeing them.
+    pub fn prepare(
+        &self,
+        path: &Path,
+        read: impl FnOnce() -> Result<Model, pvas::Error> + Send + 'static,
+        question: Question,
+        search: Search,
+        time: Option<Duration>,
+    ) -> Result<&'static Analysis<'static>, Failure> {
+        let (path, options, began) = (path.to_owned(), self.options(), Instant::now());
+        self.run("reading", move || {
+            let model = Box::leak(Box::new(read().map_err(Failure::of(&path))?));
+            let jobs = search.jobs.or_else(|| thread::available_parallelism().ok());
+            let options = options
+                .timeout(time.map(|time| time.saturating_sub(began.elapsed())))
+                .jobs(jobs.map_or(1, NonZeroUsize::get))
+                .final_values(search.final_values);
+            let analysis = Analysis::new(model, question, &options).map_err(Failure::of(&path))?;
+            Ok(&*Box::leak(Box::new(analysis)))
+        })
+    }
+
+    /// Runs an analysis, and returns what is known when it ends or is abandoned.
+    pub fn analyse(&self, analysis: &'static Analysis<'static>) -> Answer {
+        let watch = Watch { doing: "searching", grace: ANALYSIS_GRACE, analysis: Some(analysis) };
+        self.wait(&watch, || analysis.run()).unwrap_or_else(|| {
+            analysis.stop(self.reason().unwrap_or(Reason::Undecided));
+            let answer = analysis.so_far();
+            if self.reason().is_some() {
+                memory::freeze_workers();
+            }
+            answer
+        })
+    }
+
+    /// The limit that was reached, if any.
+    pub fn reason(&self) -> Option<Reason> {
+        self.stopped.get().map(|(reason, _)| reason)
+    }
+
+    fn stop(&self, reason: Reason, at: Instant) {
+        self.stopped.set(self.stopped.get().or(Some((reason, at))));
+    }
+
+    /// The result of `work`, unless it is abandoned, panics, or is no longer needed.
+    fn wait<T: Send + 'static>(
+        &self,
+        watch: &Watch<'_>,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Option<T> {
+        let stack = if platform::address_space_limit().is_some() { 8 << 20 } else { 64 << 20 };
+        let (sender, receiver) = mpsc::sync_channel(1);
+        let worker =
+            thread::Builder::new().name("worker".into()).stack_size(stack).spawn(move || {
+                memory::spare();
+                // Nobody listens if the work was abandoned.
+                let _ = sender.send(work());
+            });
+        if worker.is_err() {
+            self.stop(Reason::Memory, Instant::now());
+            return None;
+        }
+        let mut period = 2 * PERIODS[0];
+        let result = loop {
+            match receiver.recv_timeout(period) {
+                Ok(result) => break Some(result),
+                Err(RecvTimeoutError::Disconnected) => break None,
+                Err(RecvTimeoutError::Timeout) => match self.look(watch) {
+                    Some(next) => period = next,
+                    None => break None,
+                },
+            }
+        };
+        if self.drawn.take().is_some() {
+            let _ = io::stderr().write_all(b"\r\x1b[K");
+        }
+        result
+    }
+
+    /// Applies the limits. Returns the time until the next look, or nothing to stop waiting.
+    fn look(&self, watch: &Watch<'_>) -> Option<Duration> {
+        let now = Instant::now();
+        let used = pvas_solver::resident_memory().unwrap_or(0);
+        let limit = self.memory.unwrap_or(u64::MAX);
+        // The margin lets an analysis stop in good order, and stays well within a tenth.
+        let most = limit.saturating_add(limit / 32);
+        if platform::interrupted().load(Relaxed) {
+            self.stop(Reason::Interrupted, now);
+        }
+        if let Some(end) = self.time.map(|time| self.began + time).filter(|&end| end <= now) {
+            self.stop(Reason::Time, end);
+        }
+        if used >= limit || memory::was_refused() {
+            self.stop(Reason::Memory, now);
+        }
+        if let Some((reason, at)) = self.stopped.get() {
+            watch.analysis.inspect(|analysis| analysis.stop(reason));
+            if now >= at + watch.grace || used >= most || memory::was_refused() {
+                return None;
+            }
+        }
+        // The procedures that lost the race may take long to free their memory.
+        if watch.analysis.is_some_and(Analysis::is_answered) {
+            return None;
+        }
+        self.draw(watch, now, used);
+        Some(
+            Duration::from_micros(most.saturating_sub(used) / GROWTH).clamp(PERIODS[0], PERIODS[1]),
+        )
+    }
+
+    fn draw(&self, watch: &Watch<'_>, now: Instant, used: u64) {
+        let due = self.drawn.get().map_or(self.began + PROGRESS[0], |last| last + PROGRESS[1]);
+        if now < due || !is_capable(&io::stderr()) {
+            return;
+        }
+        self.drawn.set(Some(now));
+        let activity = watch.analysis.map(Analysis::activity).filter(|name| !name.is_empty());
+        let activity = activity.map_or_else(String::new, |name| format!(" ({name})"));
+        let limit = self.time.map_or_else(String::new, |it| format!(" of {}", it.as_secs_f32()));
+        let (seconds, size) = ((now - self.began).as_secs(), used >> 20);
+        let (name, doing) = (&self.name, watch.doing);
+        // With wrapping off, a narrow terminal clips the line, and the next one overwrites it all.
+        let line = format!(
+            "\r\x1b[K\x1b[?7l{name}: {seconds}{limit} s, {size} MiB, {doing}{activity}\x1b[?7h"
+        );
+        let _ = io::stderr().write_all(line.as_bytes());
+    }
+}

@@ -1,0 +1,128 @@
+//! The lines of `--json`. Fields may be added, but none ever changes its meaning.
+
+use std::path::Path;
+
+use pvas::{Answer, Bound, Model, NoteKind, Part, Question, Reason, Step, Value, Verdict};
+use serde_json::{Map, Value as Json, json};
+
+/// The most steps of a run that are listed.
+const MOST_STEPS: usize = 10_000;
+
+/// One line about the model at `path`, with these fields after its name.
+pub fn line(path: &Path, fields: Json) -> String {
+    let mut object = Map::from_iter([("model".into(), path.to_string_lossy().into())]);
+    if let Json::Object(fields) = fields {
+        object.extend(fields);
+    }
+    let text = serde_json::to_string(&object).expect("the keys are strings");
+    if text.bytes().all(|byte| byte < 0x7f) {
+        return text + "\n";
+    }
+    // JSON allows these control characters in strings, but a terminal would obey them.
+    let escaped = |letter: char| match letter {
+        '\u{7f}'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
+            format!("\\u{:04x}", u32::from(letter))
+        }
+        _ => letter.into(),
+    };
+    text.chars().map(escaped).chain(["\n".into()]).collect()
+}
+
+/// A part's name, in flags and in output.
+pub fn name(part: Part) -> &'static str {
+    match part {
+        Part::Counters => "counters",
+        Part::Stack => "stack",
+        Part::System => "system",
+    }
+}
+
+fn number(value: &Value) -> Json {
+    value.finite().map_or("unbounded".into(), |number| number.to_string().into())
+}
+
+fn bound(bound: &Bound) -> Json {
+    let at_least = number(bound.at_least());
+    match (bound.verdict(), bound.at_most()) {
+        (Verdict::Unbounded, _) => json!({ "at_least": at_least, "at_most": "unbounded" }),
+        (_, Some(most)) => json!({ "at_least": at_least, "at_most": most.to_string() }),
+        (Verdict::Bounded, None) => {
+            json!({ "at_least": at_least, "at_most": null, "finite": true })
+        }
+        (Verdict::Unknown, None) => json!({ "at_least": at_least, "at_most": null }),
+    }
+}
+
+/// The fields of an answer that take no work to find.
+pub fn answer(answer: &Answer) -> Json {
+    let mut fields = json!({});
+    match answer.question() {
+        Question::Bounds => {
+            fields["bounds"] = answer.bounds().map(|(name, it)| (name, bound(&it))).collect();
+            if let Some(height) = answer.height() {
+                fields["height"] = bound(&height);
+            }
+        }
+        Question::Cover => {
+            let word = answer.coverable().map_or("unknown", |yes| if yes { "yes" } else { "no" });
+            fields["coverable"] = word.into();
+        }
+        question => {
+            let mut parts = question.parts(answer.model().kind());
+            for &part in &parts {
+                fields[name(part)] = answer.verdict(part).to_string().into();
+            }
+            parts.retain(|&part| answer.is_bounded_from_any_value(part));
+            if !parts.is_empty() {
+                fields["for_every_initial_value"] = parts.into_iter().map(name).collect();
+            }
+        }
+    }
+    if let (Some(reason), Some(why)) = (answer.reason(), answer.why_unknown()) {
+        add_reason(&mut fields, reason, why);
+    }
+    if let Some(fault) = answer.internal_error() {
+        fields["internal_error"] = fault.into();
+    }
+    add_notes(&mut fields, answer.model());
+    fields
+}
+
+/// Adds the run behind a "yes".
+pub fn add_witness(fields: &mut Json, answer: &Answer) {
+    let Some(witness) = answer.witness(MOST_STEPS) else { return };
+    if !witness.initial.is_empty() {
+        fields["initial"] = witness.initial.iter().map(|(name, it)| (name, number(it))).collect();
+    }
+    fields["run"] = steps(&witness.steps);
+    if witness.is_cut {
+        fields["run_is_cut"] = true.into();
+    }
+}
+
+fn steps(list: &[Step]) -> Json {
+    let step = |step: &Step| match step {
+        Step::Fire { line, text, .. } => {
+            json!({ "step": text, "line": line.map(|line| line.to_string()) })
+        }
+        Step::Repeat { times, steps: round, .. } => {
+            json!({ "repeat": number(times), "steps": steps(round) })
+        }
+        _ => Json::Null,
+    };
+    list.iter().map(step).collect()
+}
+
+pub fn add_reason(fields: &mut Json, reason: Reason, why: String) {
+    fields["reason"] = why.into();
+    fields["stopped"] = reason.name().into();
+}
+
+pub fn add_notes(fields: &mut Json, model: &Model) {
+    if !model.notes().is_empty() {
+        fields["notes"] = model.notes().iter().map(|note| note.message.as_str()).collect();
+    }
+    if model.notes().iter().any(|note| note.kind == NoteKind::Relaxed) {
+        fields["relaxed"] = true.into();
+    }
+}

@@ -1,0 +1,144 @@
+//! Models as text: in other formats, through the paper's constructions, or generated.
+
+use std::borrow::Cow;
+use std::str::FromStr;
+
+use pvas_grammar::{boundedness_reduction, normal_form, prefix_closure, to_grammar};
+
+use crate::{Error, Format, Model};
+
+/// What [`Model::convert`] can make of a model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Conversion {
+    /// The same model in a format. A system becomes `.gvas` as a prefix-closed grammar.
+    To(Format),
+    /// A grammar in Chomsky form with terminals −1, 0 and 1, and productive symbols only.
+    NormalForm,
+    /// A grammar for the prefixes of the words.
+    PrefixClosure,
+    /// A system whose counters are bounded just if the whole model is.
+    CounterReduction,
+    /// A system whose stack is bounded just if the whole model is.
+    StackReduction,
+}
+
+impl Conversion {
+    /// Every conversion.
+    pub fn all() -> impl Iterator<Item = Conversion> {
+        use Conversion::*;
+        let formats = Format::ALL.iter().filter(|format| format.can_write());
+        let constructions = [NormalForm, PrefixClosure, CounterReduction, StackReduction];
+        formats.copied().map(To).chain(constructions)
+    }
+
+    /// The name that selects the conversion on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Conversion::To(format) => format.name(),
+            Conversion::NormalForm => "normal-form",
+            Conversion::PrefixClosure => "prefix-closure",
+            Conversion::CounterReduction => "counter-reduction",
+            Conversion::StackReduction => "stack-reduction",
+        }
+    }
+}
+
+impl FromStr for Conversion {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Conversion, Error> {
+        let named = Conversion::all().find(|it| it.name().eq_ignore_ascii_case(name));
+        let format = Format::from_name(name).filter(|format| format.can_write());
+        named.or(format.map(Conversion::To)).ok_or_else(|| {
+            let names: Vec<_> = Conversion::all().map(Conversion::name).collect();
+            Error::request(format_args!("pvas can write {}", names.join(", ")))
+        })
+    }
+}
+
+impl From<Format> for Conversion {
+    fn from(format: Format) -> Conversion {
+        Conversion::To(format)
+    }
+}
+
+/// The result of a conversion.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Converted {
+    /// The new model.
+    pub text: String,
+    /// The format of the text.
+    pub format: Format,
+    /// What the text leaves out, in sentences for people.
+    pub notes: Vec<String>,
+}
+
+impl Model {
+    /// The model in another format, or the result of a construction on it. It fails if the result
+    /// cannot express the model.
+    ///
+    /// ```
+    /// # use pvas::{Format, Model};
+    /// let net = Model::parse("counters x = 2\nstart p\np -> p : x -= 1", Format::Pvas)?;
+    /// assert!(net.convert(Format::Pnml)?.text.contains("<transition"));
+    /// # Ok::<(), pvas::Error>(())
+    /// ```
+    pub fn convert(&self, conversion: impl Into<Conversion>) -> Result<Converted, Error> {
+        let model = &*self.inner;
+        let grammar = || match &model.grammar {
+            Some(grammar) => Ok(Cow::Borrowed(grammar)),
+            None => to_grammar(&model.system).map(Cow::Owned),
+        };
+        let made: Result<pvas_formats::Model, _> = match conversion.into() {
+            Conversion::To(Format::Gvas) if model.grammar.is_none() => {
+                to_grammar(&model.system).map(Into::into)
+            }
+            Conversion::To(format) => {
+                if format == Format::Chc {
+                    self.targets()?;
+                }
+                return written(model, format);
+            }
+            Conversion::NormalForm => grammar().and_then(|it| normal_form(&it)).map(Into::into),
+            Conversion::PrefixClosure => {
+                grammar().and_then(|it| prefix_closure(&it)).map(Into::into)
+            }
+            Conversion::CounterReduction | Conversion::StackReduction => {
+                boundedness_reduction(&model.system).map(Into::into)
+            }
+        };
+        let made = made.map_err(Error::request)?;
+        let format = if made.grammar.is_some() { Format::Gvas } else { Format::Pvas };
+        let mut converted = written(&made, format)?;
+        if made.system.targets.is_empty() && !model.system.targets.is_empty() {
+            converted.notes.push("the target was left out, since it does not carry over".into());
+        }
+        Ok(converted)
+    }
+}
+
+fn written(model: &pvas_formats::Model, format: Format) -> Result<Converted, Error> {
+    let text = pvas_formats::write(model, format).map_err(Error::request)?;
+    let notes = pvas_formats::write_notes(model, format).into_iter().map(|note| note.message);
+    Ok(Converted { text, format, notes: notes.collect() })
+}
+
+/// A model of a known family, as `.pvas` text. The same arguments and seed give the same model.
+///
+/// ```
+/// # use pvas::{Format, Model, Options};
+/// let model = Model::parse(&pvas::generate("double", &["5"], 0)?, Format::Pvas)?;
+/// assert_eq!(model.bounds(&Options::new())?.bound("x").unwrap().to_string(), "12");
+/// # Ok::<(), pvas::Error>(())
+/// ```
+pub fn generate(family: &str, arguments: &[impl AsRef<str>], seed: u64) -> Result<String, Error> {
+    let system = pvas_families::generate(family, arguments, seed).map_err(Error::request)?;
+    pvas_formats::write(&system, Format::Pvas).map_err(Error::request)
+}
+
+/// The families of [`generate`]: each one's name, its arguments, and a line about its models.
+pub fn families() -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
+    pvas_families::FAMILIES.iter().map(|family| (family.name, family.arguments, family.help))
+}

@@ -1,0 +1,94 @@
+//! The one error type of the library.
+
+use std::{fmt, io};
+
+use pvas_formats::{ReadError, harmless};
+
+use crate::Reason;
+
+/// Why something could not be done. It displays as one line that is safe to print on a terminal.
+#[derive(Clone, Debug)]
+pub struct Error {
+    kind: ErrorKind,
+    cause: Cause,
+}
+
+#[derive(Clone, Debug)]
+enum Cause {
+    Read(ReadError),
+    Message(String),
+}
+
+/// The kinds of [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file could not be read.
+    Io,
+    /// A model or a target is malformed or past a limit, or a certificate is not JSON.
+    Input,
+    /// The request does not fit the model, such as `cover` without a target.
+    Request,
+    /// A certificate is damaged, or does not prove its claims about the model.
+    Rejected,
+    /// A limit ended the work before there was anything to return.
+    Stopped(Reason),
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Error {
+        Error { kind, cause: Cause::Message(harmless(&message.to_string()).into()) }
+    }
+
+    pub(crate) fn request(message: impl fmt::Display) -> Error {
+        Error::new(ErrorKind::Request, message)
+    }
+
+    pub(crate) fn read(error: ReadError) -> Error {
+        Error { kind: ErrorKind::Input, cause: Cause::Read(error) }
+    }
+
+    pub(crate) fn io(error: io::Error) -> Error {
+        Error::new(ErrorKind::Io, format_args!("cannot read the file: {error}"))
+    }
+
+    /// What kind of error this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The line at fault, counted from 1, if there is one.
+    pub fn line(&self) -> Option<usize> {
+        match &self.cause {
+            Cause::Read(error) => error.line(),
+            Cause::Message(_) => None,
+        }
+    }
+
+    /// For a fault in a text, the error as a compiler would show it: with the file, the line and
+    /// a caret. With `color` it has ANSI styles.
+    ///
+    /// ```
+    /// let text = "counters jobs = 0\nstart p\np -> p : job += 1";
+    /// let error = pvas::Model::parse(text, pvas::Format::Pvas).unwrap_err();
+    /// assert_eq!(error.line(), Some(3));
+    /// assert!(error.excerpt(false).unwrap().contains("did you mean `jobs`?"));
+    /// ```
+    pub fn excerpt(&self, color: bool) -> Option<String> {
+        match &self.cause {
+            Cause::Read(error) => Some(error.render(color)),
+            Cause::Message(_) => None,
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.cause {
+            Cause::Read(error) => error.fmt(out),
+            Cause::Message(message) => out.write_str(message),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,147 @@
+//! Why something is bounded or out of reach: the invariants of a certificate.
+
+use pvas_certificate::{Proof, Quantity, Table, Upper};
+use pvas_model::{CounterId, Int};
+
+use super::names::{counted, listed};
+use crate::{Answer, Kind, Part};
+
+/// The most invariants that one explanation names.
+const SHOWN: usize = 3;
+
+impl Answer {
+    pub(super) fn why_bounded(&self, part: Part) -> Vec<String> {
+        if part == Part::System {
+            return [Part::Counters, Part::Stack].map(|part| self.why_bounded(part)).concat();
+        }
+        let names = self.names();
+        let noun = names.counter_noun();
+        let limit = match part {
+            Part::Stack if names.kind == Kind::Net => return vec!["a net has no stack".into()],
+            Part::Stack if !names.system.has_stack() => return vec!["nothing is pushed".into()],
+            Part::Stack => self.limit(Quantity::Height),
+            _ if names.shown().next().is_none() => return vec![format!("there are no {noun}s")],
+            _ => self.counter_limits(),
+        };
+        let mut grounds = self.grounds(Some(part));
+        if grounds.is_empty() {
+            let idle = if part == Part::Stack { "the stack" } else { "them" };
+            grounds.push(format!("no rule adds to {idle}"));
+        }
+        let mut lines = vec![grounds.remove(0)];
+        if let Some(limit) = limit {
+            lines[0] = format!("{limit}: {}", lines[0]);
+        }
+        lines.append(&mut grounds);
+        if self.is_bounded_from_any_value(part) {
+            lines.push("this holds for every initial value".into());
+        }
+        lines
+    }
+
+    pub(super) fn why_not_coverable(&self) -> String {
+        let (names, targets) = (self.names(), &self.outcome.certificate.targets);
+        let fails = |state| names.program.is_some_and(|map| map.failure(state).is_some());
+        let what = match &targets[..] {
+            [] => "no configuration of the model meets the target".into(),
+            _ if targets.iter().all(|target| target.state.is_some_and(fails)) => {
+                "no assertion can fail".into()
+            }
+            [target] if target.at_least.len() <= 4 => {
+                format!("no run gets {}", reach(&names.target(target)))
+            }
+            [_] => "no run reaches the target".into(),
+            _ => format!("no run reaches any of the {} targets", targets.len()),
+        };
+        match self.grounds(None).join("; ") {
+            grounds if grounds.is_empty() => what,
+            grounds => format!("{what}: {grounds}"),
+        }
+    }
+
+    fn limit(&self, quantity: Quantity) -> Option<String> {
+        let most = self.bound_of(quantity).at_most()?.clone();
+        Some(format!("{} <= {most}", self.names().quantity(quantity)))
+    }
+
+    /// The proved bounds of the counters, if each has one.
+    fn counter_limits(&self) -> Option<String> {
+        let names = self.names();
+        let most = |id| Some((id, self.bound_of(Quantity::Counter(id)).at_most()?.clone()));
+        let limits: Vec<(CounterId, Int)> = names.shown().map(most).collect::<Option<_>>()?;
+        if limits.len() <= 4 {
+            let limit = |(id, most): &(CounterId, Int)| format!("{} <= {most}", names.counter(*id));
+            return Some(listed(limits.iter().map(limit), ", ", 4));
+        }
+        let most = limits.iter().map(|(_, most)| most).max()?;
+        Some(format!("every {} <= {most}", names.counter_noun()))
+    }
+
+    /// A phrase for each invariant that bears on a part, or on the targets.
+    fn grounds(&self, part: Option<Part>) -> Vec<String> {
+        let proofs = self.outcome.certificate.proofs.iter();
+        let mut grounds: Vec<String> = proofs.filter_map(|it| self.ground(it, part)).collect();
+        grounds.dedup();
+        if grounds.len() > SHOWN {
+            let more = counted(grounds.len() - (SHOWN - 1), "further invariant");
+            grounds.splice(SHOWN - 1.., [more]);
+        }
+        grounds
+    }
+
+    fn ground(&self, proof: &Proof, part: Option<Part>) -> Option<String> {
+        let names = self.names();
+        let stack = part == Some(Part::Stack);
+        let sum = |weights: &[Int]| names.sum((0..).map(CounterId).zip(weights));
+        let weighs = |weights: &[Int]| weights.iter().any(Int::is_positive);
+        match proof {
+            Proof::Run(_) => None,
+            Proof::Table(table) => self.bears_on(table, part).then(|| {
+                let facts = counted(
+                    table.fact_count(),
+                    if names.kind == Kind::Net { "marking" } else { "fact" },
+                );
+                format!("every run stays within a table of {facts}")
+            }),
+            Proof::Ranking(ranking) if stack => {
+                ranking.stack.then(|| "every cycle of calls has a cost".into())
+            }
+            Proof::Ranking(ranking) => (ranking.table.retired.is_empty()
+                && weighs(&ranking.weights))
+            .then(|| format!("no cycle that can repeat adds to {}", sum(&ranking.weights))),
+            Proof::Flow(flow) if weighs(&flow.weights) => {
+                (!stack).then(|| format!("the flow equations limit {}", sum(&flow.weights)))
+            }
+            Proof::Flow(_) => part.is_none().then(|| "no path of rules leads there".into()),
+            _ => (!stack).then(|| "an invariant holds on every run".into()),
+        }
+    }
+
+    /// Whether a table is what bounds the part.
+    fn bears_on(&self, table: &Table, part: Option<Part>) -> bool {
+        match part {
+            None => true,
+            Some(Part::Stack) => {
+                matches!(self.outcome.known.upper(Quantity::Height), Upper::AtMost(_))
+                    && table.depth(|_| true).is_some()
+            }
+            Some(_) => {
+                let system = self.model.system();
+                let observed = system.end.filter(|_| self.outcome.certificate.final_values);
+                let mut limited = vec![true; system.counters.len()];
+                let facts = table.contexts().flat_map(|context| table.facts(context));
+                for fact in facts.filter(|&it| observed.is_none_or(|end| end == table.state(it))) {
+                    for (id, value) in table.values(fact) {
+                        limited[id.index()] &= !value.is_omega();
+                    }
+                }
+                table.retired.is_empty() && limited.contains(&true)
+            }
+        }
+    }
+}
+
+/// What follows "gets" for a target: `to done, x >= 3`.
+pub(super) fn reach(target: &str) -> String {
+    format!("to {}", target.strip_prefix("at ").unwrap_or(target))
+}

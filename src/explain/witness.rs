@@ -1,0 +1,172 @@
+//! The run behind "coverable", with its loops still folded.
+
+use pvas_certificate::{Item, Node, NodeId, Run};
+use pvas_model::{Machine, Value};
+
+use super::bounded::reach;
+use super::names::Names;
+use crate::Answer;
+
+/// The deepest that repetitions nest in a [`Witness`]; a deeper run is cut there.
+const MAX_NESTING: usize = 24;
+
+/// A run that reaches a target.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Witness {
+    /// The initial value that the run picks for each `>=` counter, by the counter's unique name.
+    pub initial: Vec<(String, Value)>,
+    /// The steps, or the first of them.
+    pub steps: Vec<Step>,
+    /// Whether the run goes on after the last of the steps.
+    pub is_cut: bool,
+    /// Sentences on where the run begins and ends.
+    headline: Vec<String>,
+}
+
+/// A part of a [`Witness`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Step {
+    /// One rule fires.
+    #[non_exhaustive]
+    Fire {
+        /// The rule's position among the model's rules or transitions, counted from 0.
+        rule: usize,
+        /// Its line in the source, if it has one.
+        line: Option<u32>,
+        /// The step in the model's names, safe to print.
+        text: String,
+    },
+    /// Some steps repeat.
+    #[non_exhaustive]
+    Repeat {
+        /// How often; ω stands for any count that is large enough.
+        times: Value,
+        /// One round.
+        steps: Vec<Step>,
+    },
+}
+
+impl Witness {
+    pub(super) fn lines(&self) -> Vec<String> {
+        let mut lines = self.headline.clone();
+        list(&self.steps, "  ", &mut lines);
+        if self.is_cut {
+            lines.push("  … (the run goes on; `pvas run` unrolls its certificate)".into());
+        }
+        lines
+    }
+}
+
+fn list(steps: &[Step], indent: &str, lines: &mut Vec<String>) {
+    for step in steps {
+        match step {
+            Step::Fire { text, .. } => lines.push(format!("{indent}{text}")),
+            Step::Repeat { times, steps } => {
+                let times = times.finite().map_or("often enough".into(), |n| format!("{n} times"));
+                if let [Step::Fire { text, .. }] = &steps[..] {
+                    lines.push(format!("{indent}{text}  ({times})"));
+                } else {
+                    lines.push(format!("{indent}repeat {times}:"));
+                    list(steps, &format!("{indent}  "), lines);
+                }
+            }
+        }
+    }
+}
+
+/// Lists the steps of a run until there is no room for more.
+struct Lister<'a> {
+    run: &'a Run,
+    machine: &'a Machine,
+    names: &'a Names<'a>,
+    room: usize,
+    is_cut: bool,
+}
+
+enum Task<'a> {
+    Item(Item),
+    Repeat(&'a [Item], &'a Value),
+}
+
+impl<'a> Lister<'a> {
+    fn steps(&mut self, items: &'a [Item], nesting: usize) -> Vec<Step> {
+        let tasks = |items: &'a [Item]| items.iter().rev().copied().map(Task::Item);
+        let mut pending: Vec<Task<'a>> = tasks(items).collect();
+        let mut steps = Vec::new();
+        while let Some(task) = pending.pop().filter(|_| !self.is_cut) {
+            match task {
+                Task::Item(Item::Edge(edge)) => {
+                    let Some(id) = self.machine.rule(edge).filter(|_| self.spend()) else {
+                        continue;
+                    };
+                    let rule = &self.names.system.rules[id.index()];
+                    let line = (rule.line > 0).then_some(rule.line);
+                    steps.push(Step::Fire { rule: id.index(), line, text: self.names.step(rule) });
+                }
+                Task::Item(Item::Node(node)) => match &self.run.nodes[node.index()] {
+                    Node::Seq(items) => pending.extend(tasks(items)),
+                    Node::Loop { down, body, up, times } => {
+                        pending.push(Task::Repeat(up, times));
+                        pending.extend(tasks(body));
+                        pending.push(Task::Repeat(down, times));
+                    }
+                },
+                Task::Repeat([], _) => {}
+                Task::Repeat(items, times) if *times == Value::ONE => pending.extend(tasks(items)),
+                Task::Repeat(..) if nesting == MAX_NESTING => self.is_cut = true,
+                Task::Repeat(items, times) => {
+                    let round = self.steps(items, nesting + 1);
+                    if !round.is_empty() {
+                        steps.push(Step::Repeat { times: times.clone(), steps: round });
+                    }
+                }
+            }
+        }
+        steps
+    }
+
+    fn spend(&mut self) -> bool {
+        self.is_cut = self.room == 0;
+        self.room = self.room.saturating_sub(1);
+        !self.is_cut
+    }
+}
+
+impl Answer {
+    /// The run behind a "coverable", cut after `most` steps. A repeated step counts once.
+    ///
+    /// ```
+    /// # use pvas::{Format, Model, Options};
+    /// let text = "counters n >= 1\nstart p\np -> q : n -= 4\ntarget at q";
+    /// let witness = Model::parse(text, Format::Pvas)?.cover(&Options::new())?.witness(100).unwrap();
+    /// assert_eq!(witness.steps.len(), 1);
+    /// assert!(witness.initial[0].1.at_least(&4.into()));
+    /// # Ok::<(), pvas::Error>(())
+    /// ```
+    pub fn witness(&self, most: usize) -> Option<Witness> {
+        let target = &self.outcome.certificate.targets[self.outcome.known.covered()?];
+        let (run, machine, names) = (self.runs().next()?, &self.machine(), &self.names());
+        let values = run.initial_values(machine).ok()?;
+        let open = || names.shown().filter(|id| names.system.counters[id.index()].open);
+        let picked = || open().map(|id| (id, values[id.index()].clone()));
+
+        let mut headline = vec![format!("a run gets {}", reach(&names.target(target)))];
+        if open().next().is_some() {
+            headline.push(format!("it starts with {}", names.values(picked())));
+        }
+        let root = run.nodes.len().checked_sub(1).map(|last| Item::Node(NodeId::new(last)));
+        let mut lister = Lister { run, machine, names, room: most, is_cut: false };
+        let steps = lister.steps(root.as_slice(), 0);
+        let named = |(id, value): (pvas_model::CounterId, _)| {
+            (names.system.counters[id.index()].name.clone(), value)
+        };
+        Some(Witness {
+            initial: picked().map(named).collect(),
+            steps,
+            is_cut: lister.is_cut,
+            headline,
+        })
+    }
+}
