@@ -1,7 +1,6 @@
 //! Names in a file: numbering them as they are met, and their quoted form.
 
 use std::borrow::Cow;
-use std::collections::hash_map::Entry;
 use std::ops::Range;
 
 use pvas_model::{Counter, CounterId};
@@ -16,23 +15,35 @@ pub(crate) type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::Rand
 /// Numbers names from 0, in the order of their first appearance.
 #[derive(Default)]
 pub(crate) struct Names<'a> {
-    numbers: Map<Cow<'a, str>, u32>,
+    /// Short names lie in the table itself, which spares a cache miss on every lookup.
+    short: Map<Packed, u32>,
+    long: Map<Cow<'a, str>, u32>,
     pub list: Vec<String>,
+}
+
+/// A name of up to 11 bytes, after a leading 1 that shows its length.
+type Packed = (u32, u32, u32);
+
+fn packed(name: &str) -> Option<Packed> {
+    let number = || name.bytes().fold(1, |number: u128, byte| number << 8 | u128::from(byte));
+    (name.len() < 12).then(number).map(|it| (it as u32, (it >> 32) as u32, (it >> 64) as u32))
 }
 
 impl<'a> Names<'a> {
     pub fn number(&mut self, name: Cow<'a, str>) -> u32 {
-        match self.numbers.entry(name) {
-            Entry::Occupied(known) => *known.get(),
-            Entry::Vacant(new) => {
-                self.list.push(new.key().as_ref().into());
-                *new.insert(self.list.len() as u32 - 1)
-            }
+        let next = self.list.len() as u32;
+        let number = match packed(&name) {
+            Some(key) => *self.short.entry(key).or_insert(next),
+            None => *self.long.entry(name.clone()).or_insert(next),
+        };
+        if number == next {
+            self.list.push(name.into());
         }
+        number
     }
 
     pub fn get(&self, name: &str) -> Option<u32> {
-        self.numbers.get(name).copied()
+        packed(name).map_or_else(|| self.long.get(name), |key| self.short.get(&key)).copied()
     }
 
     /// The number of a name that must have been met; `what` says what it names.

@@ -34,12 +34,11 @@ impl From<Format> for ReadOptions {
 /// ```
 pub fn read(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Model, ReadError> {
     let source = decode(bytes).map_err(|error| ReadError::new(error, file_name, ""))?;
-    let parsed = choose(&source, file_name, options)
-        .and_then(|format| Ok((format, parse(&source, format, options)?)));
-    match parsed {
-        Ok((format, draft)) => Ok(Model::new(draft, format, file_name, source)),
-        Err(error) => Err(ReadError::new(error, file_name, &source)),
-    }
+    let placed = |error| ReadError::new(error, file_name, &source);
+    let format = choose(&source, file_name, options).map_err(placed)?;
+    let draft = parse(&source, format, options)
+        .map_err(|error| placed(advise(error, &source, format, options)))?;
+    Ok(Model::new(draft, format, file_name, source))
 }
 
 fn choose(text: &str, file_name: &str, options: &ReadOptions) -> Parsed<Format> {
@@ -62,22 +61,24 @@ fn choose(text: &str, file_name: &str, options: &ReadOptions) -> Parsed<Format> 
 }
 
 fn parse(text: &str, format: Format, options: &ReadOptions) -> Parsed<Draft> {
-    let draft = match format {
+    match format {
         Format::Pvas => pvas::read(text),
         Format::Gvas => gvas::read(text),
         Format::Prog => prog::compile(text)
             .map(|(system, map)| Draft { program: Some(map), ..Draft::from(system) }),
-        Format::Lola => lola::read(text),
         Format::Pco => pco::read(text),
         Format::Pnml => pnml::read(text, options.net.as_deref()),
         Format::Spec => spec::read(text),
+        Format::Lola => lola::read(text),
         Format::Net => tina::read(text),
         Format::Chc => Err(Diagnostic::unplaced(format!("{format} can be written, but not read"))),
-    };
-    draft.map_err(|error| match sniff(text) {
-        Some(other) if other != format && error.help.is_none() => {
-            error.help(format!("the content looks like {other}: try --format {other}"))
-        }
-        _ => error,
-    })
+    }
+}
+
+/// Points to another format, if the text that failed in `format` reads in that one.
+fn advise(error: Diagnostic, text: &str, format: Format, options: &ReadOptions) -> Diagnostic {
+    match sniff(text).filter(|&other| other != format && parse(text, other, options).is_ok()) {
+        Some(other) => error.help(format!("the content looks like {other}: try --format {other}")),
+        None => error,
+    }
 }

@@ -82,7 +82,10 @@ impl<'a> Reader<'a> {
     }
 
     fn word(&self) -> &'a str {
-        let ends = |it: char| !it.is_alphanumeric() && !matches!(it, '_' | '\'' | '.');
+        let ends = |it: char| match it {
+            'a'..='z' | 'A'..='Z' | '0'..='9' | '_' | '\'' | '.' => false,
+            _ => it.is_ascii() || it.is_control() || is_blank(it) || typeset(it).is_some(),
+        };
         self.rest().split(ends).next().unwrap_or_default()
     }
 

@@ -2,7 +2,7 @@
 //! refused. Time, priorities and data can only keep a transition from firing, so they are ignored
 //! with a note: every run of the original is still a run of the net that is read.
 
-use super::labels::{coloured, value};
+use super::labels::{coloured, is_interval, value};
 use super::xml::Element;
 use crate::diagnostic::{Parsed, quote};
 use crate::model::Note;
@@ -17,7 +17,8 @@ struct Survey<'a> {
 
 /// Whether a TAPAAL arc admits only tokens of some ages.
 pub(super) fn is_timed(arc: Element<'_>) -> bool {
-    let interval = arc.attribute("inscription").filter(|text| text.starts_with(['[', '(']));
+    let inscription = arc.attribute("inscription").or_else(|| arc.child("inscription").map(value));
+    let interval = inscription.filter(|text| is_interval(text));
     interval.is_some_and(|text| !text.replace(' ', "").starts_with("[0,inf)"))
 }
 
@@ -73,6 +74,9 @@ impl<'a> Survey<'a> {
             "arc" | "inputArc" | "inhibitorArc" | "transportArc" => self.time |= is_timed(element),
             "timed" | "time" | "processingTime" => {
                 self.time |= is_set(value(element)) || element.child("mean").is_some();
+            }
+            "invariant" => {
+                self.time |= value(element).starts_with('<') && !value(element).ends_with("inf")
             }
             "delay" | "interval" | "timeInterval" | "firingTime" => self.time = true,
             "toolspecific" => self.time |= element.attribute("tool") == Some("StochasticPetriNet"),

@@ -20,6 +20,12 @@ pub(super) fn name(node: Element<'_>) -> Option<&str> {
     node.child("name").map(value).or_else(|| node.attribute("name")).filter(|it| !it.is_empty())
 }
 
+/// Whether an inscription is one of TAPAAL's time intervals, such as `[0,inf)`, and no weight.
+pub(super) fn is_interval(text: &str) -> bool {
+    let closed = text.split(':').next().is_some_and(|it| it.ends_with([']', ')']));
+    text.starts_with(['[', '(']) && closed && text.contains(',')
+}
+
 pub(super) fn coloured(element: Element<'_>, sign: &str) -> Diagnostic {
     element
         .error(format!("this is a coloured net: {sign}"))
@@ -55,12 +61,16 @@ impl<'a> Labels<'a> {
             if let Some(other) = label.children().find(|it| text.is_empty() && !plain(it)) {
                 return Err(coloured(other, &format!("{what} is a {}", quote(other.name()))));
             }
-            self.agree(&mut found, text, label, what)?;
+            // Other tools write a tuple of colours in parentheses, so this needs TAPAAL's `inf`.
+            let timed = is_interval(text) && (text.starts_with('[') || text.contains("inf"));
+            if !(timed && label.name() == "inscription") {
+                self.agree(&mut found, text, label, what)?;
+            }
         }
         for (&name, text) in names.iter().filter_map(|name| Some((name, node.attribute(name)?))) {
             // TAPAAL's `inscription` is a time interval, or a filler beside the real weight.
             let has_weight = found.is_some() || node.attribute("weight").is_some();
-            if name != "inscription" || !has_weight && !text.starts_with(['[', '(']) {
+            if name != "inscription" || !has_weight && !is_interval(text) {
                 self.agree(&mut found, text, node, what)?;
             }
         }

@@ -38,6 +38,9 @@ fn malformed(cause: impl std::fmt::Display, span: Range<usize>) -> Diagnostic {
 }
 
 fn unescaped(raw: &str, span: Range<usize>) -> Parsed<Cow<'_, str>> {
+    if raw.bytes().fold(true, |plain, byte| plain & (byte != b'&')) {
+        return Ok(raw.into());
+    }
     unescape(raw).map_err(|error| match error {
         EscapeError::UnrecognizedEntity(_, name) => {
             Diagnostic::new(format!("the entity {} is not expanded", quote(&name)), span)
@@ -120,11 +123,12 @@ impl<'a> Document<'a> {
         for attribute in Attributes::new(attributes, 0).with_checks(false) {
             let attribute = attribute.map_err(|error| malformed(error, span.clone()))?;
             let key = within(attributes, attribute.key.as_ref());
-            let value = unescaped(within(attributes, &attribute.value), span.clone())?;
-            self.attributes.push((key.trim_start_matches(is_blank), value));
+            let value = within(attributes, &attribute.value).trim_matches(is_blank);
+            self.attributes
+                .push((key.trim_start_matches(is_blank), unescaped(value, span.clone())?));
         }
         let own = &mut self.attributes[first..];
-        own.sort_unstable_by_key(|(key, _)| (key.len(), *key));
+        own.sort_unstable_by_key(|(key, _)| (key.len(), key.bytes().next(), *key));
         if let Some(pair) = own.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             return Err(malformed(format!("the attribute {} is repeated", quote(pair[0].0)), span));
         }
@@ -142,7 +146,7 @@ impl<'a> Document<'a> {
         let own = &mut self.nodes[index].text;
         if !own.is_empty() {
             own.to_mut().push_str(&text);
-        } else if !text.bytes().all(|byte| byte.is_ascii_whitespace()) {
+        } else if !text.bytes().fold(true, |blank, byte| blank & (byte <= b' ')) {
             *own = text;
         }
     }
@@ -190,10 +194,11 @@ impl<'a> Element<'a> {
         self.node().text.trim_matches(is_blank)
     }
 
+    #[inline]
     pub fn attribute(self, name: &str) -> Option<&'a str> {
         let Range { start, end } = self.node().attributes;
         let own = &self.document.attributes[start as usize..end as usize];
-        own.iter().find(|(key, _)| *key == name).map(|(_, value)| value.trim_matches(is_blank))
+        own.iter().find(|(key, _)| *key == name).map(|(_, value)| value.as_ref())
     }
 
     pub fn required(self, name: &str) -> Parsed<&'a str> {

@@ -19,6 +19,14 @@ error: unknown counter `job`
 }
 
 #[test]
+fn another_format_is_suggested_only_if_it_reads() {
+    assert!(
+        error(Format::Pvas, "counters x\nstart S\nS -> 1 S | eps").help().unwrap().contains("gvas")
+    );
+    assert_eq!(error(Format::Pvas, "counters x\nstart p\np -> q x += 1").help(), None);
+}
+
+#[test]
 fn a_long_line_is_cut_to_a_window() {
     let symbols = "é ".repeat(50_000);
     let error = error(Format::Pvas, &format!("start p stack {symbols}? {symbols}"));

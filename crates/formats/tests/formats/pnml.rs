@@ -130,6 +130,11 @@ fn what_restricts_runs_is_reported() {
     assert!(!relaxed(
         "<transition id='u' priority='1' timed='true'/><place id='q' invariant='&lt; inf'/>"
     ));
+    let old_tapaal = |ages| {
+        format!("<arc source='p' target='t'><inscription><value>{ages}</value></inscription></arc>")
+    };
+    assert!(relaxed(&old_tapaal("[1,2]")) && !relaxed(&old_tapaal("[0,inf):1")));
+    assert_eq!(rule(&old_tapaal("[1,2]")), "p -= 1");
     // Tokens of other ages would not inhibit, so keeping the arc would lose runs.
     assert_eq!(rule("<inhibitorArc source='p' target='t' inscription='[2,3]'/>"), "net -> net");
     let unmarked = model(Format::Pnml, &wrap("<place id='p'/>"));
@@ -175,6 +180,7 @@ fn errors_name_what_the_file_has() {
             (&weight("<multiset/>"), "coloured"),
             (&weight("Default,#(p)"), "depends on the marking"),
             (&weight("1,000"), "found `1,000`"),
+            (&weight("(x,y)"), "found `y)`"),
             (&weight("-1"), "found `-1`"),
             (
                 "<pnml><net type='http://www.pnml.org/version-2009/grammar/symmetricnet'/></pnml>",

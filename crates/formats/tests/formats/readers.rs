@@ -218,6 +218,7 @@ fn tina_sums_its_declarations() {
         ]
     );
     assert!(timed.is_relaxed());
+    assert_eq!(model(Format::Net, "pl cafe\u{301} (1)").system.counters[0].name, "cafe\u{301}");
     assert!(!model(Format::Net, "tr t [0,w[ p -> p pl p (1)").is_relaxed());
     assert_refused(
         Format::Net,
