@@ -11,7 +11,7 @@ use std::borrow::Cow;
 use pvas_model::{EdgeId, Int, Machine, StackOp, StateId, System};
 
 use crate::limits::MAX_FILE_BYTES;
-use crate::names::Map;
+use crate::names::Set;
 use crate::write::{Alphabet, counter_names};
 use crate::{Format, WriteError};
 
@@ -37,7 +37,7 @@ struct Writer<'a> {
     states: Vec<Cow<'a, str>>,
     /// The predicates in the order of their discovery.
     predicates: Vec<Predicate>,
-    known: Map<Predicate, ()>,
+    known: Set<Predicate>,
     clauses: String,
     /// How many pairs of a push and a possible return have been looked at.
     pairs: usize,
@@ -57,7 +57,7 @@ pub(crate) fn write(system: &System) -> Result<String, WriteError> {
         states: Alphabet::IDENTIFIERS.spell(states),
         machine,
         predicates: Vec::new(),
-        known: Map::default(),
+        known: Set::default(),
         clauses: String::new(),
         pairs: 0,
     };
@@ -132,7 +132,7 @@ impl Writer<'_> {
 
     /// Writes the clause that `body` implies `head`, or without one, that it is impossible.
     fn clause(&mut self, body: Body, head: Option<Predicate>) {
-        self.predicates.extend(head.filter(|&head| self.known.insert(head, ()).is_none()));
+        self.predicates.extend(head.filter(|&head| self.known.insert(head)));
         let head = head.map_or("false".into(), |head| self.atom(head, &body.first, &body.values));
         let mut clause = match &body.conditions[..] {
             [] => head,
@@ -231,9 +231,9 @@ impl Writer<'_> {
     fn queries(&mut self, system: &System) -> Result<(), WriteError> {
         let reach = |state| Predicate { entry: None, state };
         let all = (0..system.states.len()).map(|state| reach(StateId::new(state)));
-        let reached: Vec<Predicate> = all.filter(|it| self.known.contains_key(it)).collect();
+        let reached: Vec<Predicate> = all.filter(|it| self.known.contains(it)).collect();
         for target in &system.targets {
-            let own = target.state.map(reach).filter(|it| self.known.contains_key(it));
+            let own = target.state.map(reach).filter(|it| self.known.contains(it));
             for &premise in if target.state.is_some() { own.as_slice() } else { &reached } {
                 let mut body = self.body(Some(premise));
                 for (counter, least) in &target.at_least {

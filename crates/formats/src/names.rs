@@ -12,6 +12,8 @@ use crate::lexer::{Dialect, Lexer, Token};
 /// collide; nothing depends on its order.
 pub(crate) type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::RandomState>;
 
+pub(crate) type Set<K> = std::collections::HashSet<K, foldhash::fast::RandomState>;
+
 /// Numbers names from 0, in the order of their first appearance.
 #[derive(Default)]
 pub(crate) struct Names<'a> {

@@ -86,7 +86,8 @@ fn mirror(update: &mut Update, capacity: &Int, room: CounterId) -> Update {
 
 fn restrict(update: &mut Update, capacity: &Int) {
     let room = capacity - &update.effect;
-    if if update.reset { room.is_negative() } else { update.effect.is_positive() } {
+    let can_overflow = if update.reset { room.is_negative() } else { update.effect.is_positive() };
+    if can_overflow {
         update.limit = update.limit.take().into_iter().chain([room.max((-1).into())]).min();
     }
 }

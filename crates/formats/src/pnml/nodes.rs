@@ -13,7 +13,7 @@ use super::labels::{Labels, name, value};
 use super::xml::Element;
 use crate::diagnostic::{Diagnostic, Parsed, quote};
 use crate::model::Note;
-use crate::names::Map;
+use crate::names::{Map, Set};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Node {
@@ -69,22 +69,20 @@ struct Parts<'a> {
     references: Vec<Element<'a>>,
     arcs: Vec<Element<'a>>,
     /// The ids of the transitions that a subnet replaces.
-    refined: Map<&'a str, ()>,
+    refined: Set<&'a str>,
 }
 
 impl<'a> Parts<'a> {
     /// Recurses once for each level of pages, which the limit on XML nesting bounds.
     fn collect(&mut self, page: Element<'a>, in_subnet: bool) -> Parsed<()> {
+        let id = page.attribute("id");
         for child in page.children() {
             match child.name() {
                 "place" | "transition" => self.nodes.push((child, in_subnet)),
                 "referencePlace" | "referenceTransition" => self.references.push(child),
                 "page" => self.collect(child, in_subnet)?,
                 "net" => {
-                    if let Some(id) = page.attribute("id").filter(|_| child.child("arc").is_some())
-                    {
-                        self.refined.insert(id, ());
-                    }
+                    self.refined.extend(id.filter(|_| child.child("arc").is_some()));
                     self.collect(child, true)?;
                 }
                 "instance" => return Err(modular(child)),
@@ -148,7 +146,7 @@ impl<'a> Nodes<'a> {
             let id = element.required("id")?;
             let is_place = element.name() == "place";
             match component.ids.entry(id) {
-                Entry::Vacant(new) if !is_place && parts.refined.contains_key(id) => {
+                Entry::Vacant(new) if !is_place && parts.refined.contains(id) => {
                     new.insert(Node::Absent);
                 }
                 Entry::Vacant(new) => _ = new.insert(self.node(element, id, prefix, labels)?),

@@ -3,7 +3,7 @@
 mod as_net;
 mod naming;
 
-use pvas_model::{Grammar, Int, InvalidSystem, System};
+use pvas_model::{Counter, Grammar, Int, InvalidSystem, System};
 
 use crate::{Format, Model, Note, chc, lola, pnml, pvas, spec};
 use as_net::as_net;
@@ -86,7 +86,7 @@ pub fn write_notes<'a>(subject: impl Into<Subject<'a>>, format: Format) -> Vec<N
     let (pnml, spec, lola) =
         (format == Format::Pnml, format == Format::Spec, format == Format::Lola);
     let has_target = !system.targets.is_empty();
-    let any_counter = |test: fn(&pvas_model::Counter) -> bool| system.counters.iter().any(test);
+    let any_counter = |test: fn(&Counter) -> bool| system.counters.iter().any(test);
     let left_out = [
         (unusable_target, "the target was left out, since it is not upward closed"),
         (pnml && has_target, "the target was left out, since PNML has no place for one"),
