@@ -207,7 +207,8 @@ impl<'a> Analysis<'a> {
         self.system.end.filter(|_| self.request.final_values)
     }
 
-    pub(crate) fn is_answered(&self) -> bool {
+    /// Whether the question is answered in full, even if some strategies are still ending.
+    pub fn is_answered(&self) -> bool {
         self.answered.load(Relaxed)
     }
 

@@ -5,11 +5,17 @@
 
 mod analysis;
 mod board;
+mod derivation;
+mod drivers;
+mod graph;
 mod limits;
 mod lp;
 mod net;
+mod one_counter;
 mod plan;
 mod race;
+mod table;
+mod witness;
 
 pub use analysis::{Analysis, Outcome, Progress, Question, Request};
 pub use limits::{Limits, Stop, resident_memory};

@@ -15,6 +15,9 @@ const MEMORY_PERIOD: Duration = Duration::from_millis(4);
 pub struct Limits {
     /// Wall-clock time, from the creation of the analysis.
     pub time: Option<Duration>,
+    /// Units of counted work, of roughly ten nanoseconds each: a time limit that is the same on
+    /// every machine.
+    pub work: Option<u64>,
     /// Resident memory of the whole process, in bytes.
     pub memory: Option<u64>,
     /// How many strategies run at once. With 1, the same input gives the same certificate.
@@ -25,7 +28,7 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { time: None, memory: None, jobs: 1, cancel: Arc::default() }
+        Limits { time: None, work: None, memory: None, jobs: 1, cancel: Arc::default() }
     }
 }
 

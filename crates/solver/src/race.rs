@@ -31,7 +31,7 @@ type Body<'a> = Box<dyn FnOnce(&mut Lane<'_>) -> Work + Send + 'a>;
 /// One competitor.
 pub(crate) struct Strategy<'a> {
     pub name: &'static str,
-    /// The length of its turns, relative to those of the others.
+    /// The length of its turns, relative to those of the others. With 0 they stay shortest.
     share: u32,
     body: Body<'a>,
 }
@@ -113,7 +113,10 @@ impl Lane<'_> {
     #[cold]
     fn end_slice(&mut self) -> Work {
         let done = SLICE.abs_diff(self.credit);
-        self.analysis.work.fetch_add(done, Relaxed);
+        let total = self.analysis.work.fetch_add(done, Relaxed).saturating_add(done);
+        if self.analysis.watch.limits.work.is_some_and(|limit| total >= limit) {
+            self.analysis.stop(crate::Stop::Time);
+        }
         if self.analysis.watch.poll() && self.track.evict_largest() {
             self.analysis.starved.store(true, Relaxed);
         }
@@ -133,7 +136,7 @@ impl Lane<'_> {
 
     fn begin_turn(&mut self) -> Work {
         self.track.await_turn(self.seat);
-        self.slices = self.turn * self.share;
+        self.slices = if self.share == 0 { 1 } else { self.turn * self.share };
         *lock(&self.analysis.strategy) = self.name;
         self.halt_if_due()
     }

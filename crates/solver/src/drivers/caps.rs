@@ -1,0 +1,77 @@
+//! The doubling cap: a widened table for what cannot happen, a clamped one for what can.
+//!
+//! Every round is finite. With one counter each round also examines the widened table for gaining
+//! cycles, and then an exponential cap decides whether the counter is bounded.
+
+use pvas_certificate::Quantity;
+use pvas_model::{CounterId, Int};
+
+use super::Job;
+use crate::one_counter::Abstraction;
+use crate::race::{Lane, Work};
+use crate::table::{Event, Policy, Table};
+
+/// The cap after `cap`. Caps below the least value that was cut off would change nothing.
+pub(crate) fn next_cap(cap: &Int, excess: Option<Int>) -> Int {
+    (cap + cap).max(excess.unwrap_or(Int::ONE))
+}
+
+pub(crate) fn caps(job: &Job<'_>, lane: &mut Lane<'_>) -> Work {
+    let ranked = job.machine.dimension() == 1 && job.machine.is_plain();
+    let undecided = |lane: &Lane<'_>| {
+        [Quantity::Counter(CounterId(0)), Quantity::Height]
+            .map(|of| ranked && job.is_undecided(of, lane))
+    };
+    let mut cap: Option<Int> = None;
+    while !job.is_done(lane) {
+        lane.tick(4 * job.machine.edge_count())?;
+        let mut widened = job.table(Policy::Widen(cap.clone()));
+        let closed = close_unless_futile(job, &mut widened, lane)?;
+        let mut examined = None;
+        if closed && undecided(lane).contains(&true) {
+            let abstraction = Abstraction::new(job.machine, &widened, lane)?;
+            let examined = examined.insert(abstraction.examine(job.machine, lane)?);
+            if (undecided(lane)[0] || examined.stack)
+                && let Some(proof) = abstraction.proof(examined, vec![Int::ONE], job.retired)
+            {
+                lane.submit(proof)?;
+            }
+        }
+        if closed && let Some(proof) = job.upper_bounds(&widened, lane)? {
+            lane.submit(proof)?;
+        }
+
+        let clamp = cap.unwrap_or_default();
+        let mut clamped = job.table(Policy::Clamp(clamp.clone()));
+        if !job.explore(&mut clamped, lane)? {
+            break;
+        }
+        if let Some(proof) = job.upper_bounds(&clamped, lane)? {
+            lane.submit(proof)?;
+        }
+        if clamped.is_whole() {
+            break;
+        }
+        if let Some(examined) = examined.filter(|_| job.analysis.observed().is_none()) {
+            examined.try_suspects(job.machine, [&widened, &clamped], undecided, lane)?;
+        }
+        cap = Some(next_cap(&clamp, widened.excess().into_iter().chain(clamped.excess()).min()));
+    }
+    Ok(())
+}
+
+/// Closes a widened table, unless it meets every target that is still open, and so refutes none.
+fn close_unless_futile(job: &Job<'_>, table: &mut Table<'_>, lane: &mut Lane<'_>) -> Work<bool> {
+    loop {
+        match table.advance(lane)? {
+            Event::Closed => return Ok(true),
+            Event::Target(..)
+                if table.unmet_targets().all(|position| lane.known().is_excluded(position)) =>
+            {
+                return Ok(false);
+            }
+            Event::Doubled if job.is_done(lane) => return Ok(false),
+            _ => {}
+        }
+    }
+}

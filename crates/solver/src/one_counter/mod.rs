@@ -1,0 +1,16 @@
+//! Boundedness of one counter in exponential time, and what it gives for weighted sums of several.
+//!
+//! A widened table is searched for cycles of ω-facts that gain. With none, ranks prove the counter
+//! bounded, however large its values are. A cycle is only a suspect, since ω may stand for less
+//! than the cycle needs; it is unfolded into real runs and tried on a clamped table.
+
+mod abstraction;
+mod cycles;
+mod flow;
+mod maxplus;
+mod suspect;
+mod weights;
+
+pub(crate) use abstraction::Abstraction;
+pub(crate) use flow::flow;
+pub(crate) use weights::weighted;
