@@ -1,9 +1,8 @@
 //! Models as text: in other formats, through the paper's constructions, or generated.
 
-use std::borrow::Cow;
 use std::str::FromStr;
 
-use pvas_grammar::{boundedness_reduction, normal_form, prefix_closure, to_grammar};
+use pvas_grammar::{boundedness_reduction, normal_form, prefix_closure};
 
 use crate::{Error, Format, Model};
 
@@ -87,13 +86,9 @@ impl Model {
     /// ```
     pub fn convert(&self, conversion: impl Into<Conversion>) -> Result<Converted, Error> {
         let model = &*self.inner;
-        let grammar = || match &model.grammar {
-            Some(grammar) => Ok(Cow::Borrowed(grammar)),
-            None => to_grammar(&model.system).map(Cow::Owned),
-        };
-        let made: Result<pvas_formats::Model, _> = match conversion.into() {
+        let made: pvas_formats::Model = match conversion.into() {
             Conversion::To(Format::Gvas) if model.grammar.is_none() => {
-                to_grammar(&model.system).map(Into::into)
+                self.to_grammar()?.into_owned().into()
             }
             Conversion::To(format) => {
                 if format == Format::Chc {
@@ -101,15 +96,12 @@ impl Model {
                 }
                 return written(model, format);
             }
-            Conversion::NormalForm => grammar().and_then(|it| normal_form(&it)).map(Into::into),
-            Conversion::PrefixClosure => {
-                grammar().and_then(|it| prefix_closure(&it)).map(Into::into)
-            }
+            Conversion::NormalForm => normal_form(&*self.to_grammar()?)?.into(),
+            Conversion::PrefixClosure => prefix_closure(&*self.to_grammar()?)?.into(),
             Conversion::CounterReduction | Conversion::StackReduction => {
-                boundedness_reduction(&model.system).map(Into::into)
+                boundedness_reduction(&model.system)?.into()
             }
         };
-        let made = made.map_err(Error::request)?;
         let format = if made.grammar.is_some() { Format::Gvas } else { Format::Pvas };
         let mut converted = written(&made, format)?;
         if made.system.targets.is_empty() && !model.system.targets.is_empty() {

@@ -105,6 +105,7 @@ fn fields(job: &Job, answer: &Arc<Answer>) -> serde_json::Value {
     let whole = job.close("explaining", move || {
         let mut fields = json::answer(&shared);
         json::add_witness(&mut fields, &shared);
+        json::add_displacements(&mut fields, &shared);
         Ok(fields)
     });
     whole.unwrap_or_else(|_| json::answer(answer))

@@ -2,11 +2,14 @@
 
 use std::path::Path;
 
-use pvas::{Answer, Bound, Model, NoteKind, Part, Question, Reason, Step, Value, Verdict};
+use pvas::grammar::{Grammar, Node, NonterminalId};
+use pvas::{Answer, Bound, Call, Model, NoteKind, Part, Question, Reason, Step, Value, Verdict};
 use serde_json::{Map, Value as Json, json};
 
 /// The most steps of a run that are listed.
 const MOST_STEPS: usize = 10_000;
+/// The most nodes of one tree that are written.
+const MOST_NODES: usize = 60;
 
 /// One line about the model at `path`, with these fields after its name.
 pub fn line(path: &Path, fields: Json) -> String {
@@ -98,6 +101,61 @@ pub fn add_witness(fields: &mut Json, answer: &Answer) {
     if witness.is_cut {
         fields["run_is_cut"] = true.into();
     }
+    if let Some(length) = &witness.length {
+        fields["length"] = length.to_string().into();
+        fields["final"] = witness.last.iter().map(|(name, it)| (name, number(it))).collect();
+    }
+    if let Some(failure) = &witness.failure {
+        let values = |pairs: &[(String, String)]| pairs.iter().cloned().collect::<Json>();
+        let call = |call: &Call| {
+            let line = call.line.to_string();
+            json!({ "procedure": call.procedure, "line": line, "locals": values(&call.locals) })
+        };
+        fields["failure"] = json!({
+            "line": failure.line.to_string(),
+            "message": failure.message,
+            "globals": values(&failure.globals),
+            "depth": failure.depth.to_string(),
+            "calls": failure.calls.iter().map(call).collect::<Json>(),
+        });
+    }
+}
+
+/// Adds a grammar's displacements, each with its elementary tree.
+pub fn add_displacements(fields: &mut Json, answer: &Answer) {
+    let Some(displacements) = answer.displacements() else { return };
+    let Ok(grammar) = answer.model().to_grammar() else { return };
+    let entry = |(index, name)| {
+        let id = NonterminalId::new(index);
+        let written = |root: Node<'_>| tree(&root, &grammar, &mut { MOST_NODES });
+        let mut entry = json!({
+            "displacement": displacements.of(id).map(number),
+            "tree": displacements.elementary_tree(id).map(written),
+        });
+        if let Some(pattern) = displacements.growing_pattern(id) {
+            entry["pattern"] = written(pattern);
+        }
+        (name, entry)
+    };
+    fields["displacements"] = grammar.nonterminals.iter().enumerate().map(entry).collect();
+}
+
+/// A leaf is its symbol; any other node is a list of its symbol and its subtrees. A `null` stands
+/// for the subtrees for which there is no room, which also limits the depth.
+fn tree(node: &Node<'_>, grammar: &Grammar, room: &mut usize) -> Json {
+    *room -= 1;
+    if node.production().is_none() {
+        return node.label(grammar).into();
+    }
+    let mut list = vec![node.label(grammar).into()];
+    for child in node.children() {
+        if *room == 0 {
+            list.push(Json::Null);
+            break;
+        }
+        list.push(tree(&child, grammar, room));
+    }
+    list.into()
 }
 
 fn steps(list: &[Step]) -> Json {

@@ -34,12 +34,12 @@ impl Answer {
         }
         lines.append(&mut grounds);
         if self.is_bounded_from_any_value(part) {
-            lines.push("this holds for every initial value".into());
+            lines.push("it is bounded for every initial value".into());
         }
         lines
     }
 
-    pub(super) fn why_not_coverable(&self) -> String {
+    pub(super) fn why_not_coverable(&self) -> Vec<String> {
         let (names, targets) = (self.names(), &self.outcome.certificate.targets);
         let fails = |state| names.program.is_some_and(|map| map.failure(state).is_some());
         let what = match &targets[..] {
@@ -47,16 +47,10 @@ impl Answer {
             _ if targets.iter().all(|target| target.state.is_some_and(fails)) => {
                 "no assertion can fail".into()
             }
-            [target] if target.at_least.len() <= 4 => {
-                format!("no run gets {}", reach(&names.target(target)))
-            }
-            [_] => "no run reaches the target".into(),
+            [target] => format!("no run {}", names.arrival(target)),
             _ => format!("no run reaches any of the {} targets", targets.len()),
         };
-        match self.grounds(None).join("; ") {
-            grounds if grounds.is_empty() => what,
-            grounds => format!("{what}: {grounds}"),
-        }
+        [what].into_iter().chain(self.grounds(None)).collect()
     }
 
     fn limit(&self, quantity: Quantity) -> Option<String> {
@@ -79,7 +73,8 @@ impl Answer {
 
     /// A phrase for each invariant that bears on a part, or on the targets.
     fn grounds(&self, part: Option<Part>) -> Vec<String> {
-        let proofs = self.outcome.certificate.proofs.iter();
+        // A proof comes after those that it builds on, and says more than they do.
+        let proofs = self.outcome.certificate.proofs.iter().rev();
         let mut grounds: Vec<String> = proofs.filter_map(|it| self.ground(it, part)).collect();
         grounds.dedup();
         if grounds.len() > SHOWN {
@@ -113,7 +108,31 @@ impl Answer {
                 (!stack).then(|| format!("the flow equations limit {}", sum(&flow.weights)))
             }
             Proof::Flow(_) => part.is_none().then(|| "no path of rules leads there".into()),
-            _ => (!stack).then(|| "an invariant holds on every run".into()),
+            _ if stack => None,
+            Proof::Siphon(siphon) => {
+                let idle = siphon.counters.iter().filter(|&&id| names.is_shown(id)).count();
+                Some(match idle {
+                    0 => "some states are never entered".into(),
+                    _ => format!(
+                        "no step that can fire adds to {}",
+                        counted(idle, names.counter_noun())
+                    ),
+                })
+            }
+            Proof::Weights(weights) => {
+                let sum = names.sum(weights.counters.iter().map(|(id, weight)| (*id, weight)));
+                Some(match (weights.counters.is_empty(), weights.states.is_empty()) {
+                    (true, _) => "some states are never entered".into(),
+                    (false, true) => format!("no step raises {sum}"),
+                    (false, false) => format!("no step raises {sum} plus a weight for the state"),
+                })
+            }
+            Proof::Pairs(_) => Some("certain tokens are never there together".into()),
+            Proof::Basis(basis) => Some(format!(
+                "no run enters a set with {}",
+                counted(basis.elements.len(), "least element")
+            )),
+            _ => Some("an invariant holds on every run".into()),
         }
     }
 
@@ -139,9 +158,4 @@ impl Answer {
             }
         }
     }
-}
-
-/// What follows "gets" for a target: `to done, x >= 3`.
-pub(super) fn reach(target: &str) -> String {
-    format!("to {}", target.strip_prefix("at ").unwrap_or(target))
 }

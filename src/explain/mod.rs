@@ -5,6 +5,7 @@
 
 mod bounded;
 mod claims;
+mod ending;
 mod names;
 mod pump;
 mod witness;
@@ -13,6 +14,7 @@ use pvas_certificate::{Proof, Quantity, Run};
 use pvas_model::Machine;
 
 use crate::{Answer, Kind, Part, Question, Verdict};
+pub use ending::{Call, Failure};
 use names::{Names, counted};
 use pump::Pumps;
 pub use witness::{Step, Witness};
@@ -81,6 +83,8 @@ impl From<Verdict> for Tone {
 
 /// The most steps of a run that an explanation lists.
 const SHOWN_STEPS: usize = 30;
+/// The most nonterminals whose displacements it lists.
+const SHOWN_DISPLACEMENTS: usize = 20;
 
 impl Answer {
     /// The verdicts with their reasons, as `pvas` prints them. The wording may change.
@@ -123,7 +127,7 @@ impl Answer {
         Machine::new(self.model.system()).expect("the analysis has validated the system")
     }
 
-    fn runs(&self) -> impl Iterator<Item = &Run> {
+    pub(crate) fn runs(&self) -> impl Iterator<Item = &Run> {
         self.outcome.certificate.proofs.iter().filter_map(|proof| match &**proof {
             Proof::Run(run) => Some(run),
             _ => None,
@@ -136,6 +140,12 @@ impl Answer {
             Question::Bounds => self.bound_rows(deep),
             Question::Cover => vec![self.cover_row(deep)],
         };
+        if let Some(displacements) = deep.then(|| self.displacements()).flatten() {
+            let heading = "the most that each nonterminal can add, and a tree that does:".into();
+            let table = displacements.table(SHOWN_DISPLACEMENTS).into_iter();
+            let lines = [heading].into_iter().chain(table.map(|line| format!("  {line}")));
+            rows.push(Statement::remark("displacements", "").because(lines));
+        }
         let certificate = &self.outcome.certificate;
         if !certificate.claims.is_empty() {
             let what = match certificate.proofs.len() {
@@ -207,7 +217,8 @@ impl Answer {
         let row = |verdict, tone| Statement::new("coverable", verdict, tone);
         match self.coverable() {
             None => row("unknown", Tone::Unknown).because(self.why_unknown()),
-            Some(false) => row("no", Tone::Safe).because(deep.then(|| self.why_not_coverable())),
+            Some(false) => row("no", Tone::Safe)
+                .because(deep.then(|| self.why_not_coverable()).into_iter().flatten()),
             Some(true) => {
                 let witness = deep.then(|| self.witness(SHOWN_STEPS)).flatten();
                 row("yes", Tone::Unsafe).because(witness.iter().flat_map(Witness::lines))

@@ -155,6 +155,15 @@ impl<'a> Names<'a> {
         if parts.is_empty() { "any configuration".into() } else { parts.join(", ") }
     }
 
+    /// `gets to done, x >= 3`.
+    pub fn arrival(&self, target: &Target) -> String {
+        if target.at_least.len() > 8 {
+            return "reaches the target".into();
+        }
+        let target = self.target(target);
+        format!("gets to {}", target.strip_prefix("at ").unwrap_or(&target))
+    }
+
     /// The source lines that a rule stands for.
     pub fn lines_of(&self, rule: &Rule) -> Vec<u32> {
         let mut lines = self.program.map_or_else(|| vec![rule.line], |map| map.lines(rule));

@@ -5,7 +5,7 @@ use pvas_model::{CounterId, Int, Machine, RuleId, StackOp};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{Names, listed};
-use crate::{Answer, Part};
+use crate::{Answer, Kind, Part};
 
 /// The most source lines of a program that are quoted for one pump.
 const QUOTED_LINES: usize = 12;
@@ -202,6 +202,9 @@ impl<'a> Pumps<'a> {
         lines.extend(lead.map(|lead| format!("a run gets there through {lead}")));
         if self.names.program.is_some() {
             lines.extend(self.quote(pump, quantity));
+        }
+        if self.names.kind == Kind::Grammar {
+            lines.extend(self.answer.flow_certificate().ok().map(|tree| tree.to_string()));
         }
         lines
     }

@@ -1,10 +1,10 @@
 //! The run behind "coverable", with its loops still folded.
 
-use pvas_certificate::{Item, Node, NodeId, Run};
-use pvas_model::{Machine, Value};
+use pvas_certificate::{Item, Node, NodeId};
+use pvas_model::{CounterId, Int, Machine, Value};
 
-use super::bounded::reach;
-use super::names::Names;
+use super::Failure;
+use super::names::{Names, counted};
 use crate::Answer;
 
 /// The deepest that repetitions nest in a [`Witness`]; a deeper run is cut there.
@@ -20,6 +20,12 @@ pub struct Witness {
     pub steps: Vec<Step>,
     /// Whether the run goes on after the last of the steps.
     pub is_cut: bool,
+    /// The number of steps with every repetition unrolled, if counts for all of them were found.
+    pub length: Option<Int>,
+    /// Each counter's last value, by its unique name; empty where `length` is unknown.
+    pub last: Vec<(String, Value)>,
+    /// For a program, what fails at the end.
+    pub failure: Option<Failure>,
     /// Sentences on where the run begins and ends.
     headline: Vec<String>,
 }
@@ -78,7 +84,7 @@ fn list(steps: &[Step], indent: &str, lines: &mut Vec<String>) {
 
 /// Lists the steps of a run until there is no room for more.
 struct Lister<'a> {
-    run: &'a Run,
+    nodes: &'a [Node],
     machine: &'a Machine,
     names: &'a Names<'a>,
     room: usize,
@@ -105,7 +111,7 @@ impl<'a> Lister<'a> {
                     let line = (rule.line > 0).then_some(rule.line);
                     steps.push(Step::Fire { rule: id.index(), line, text: self.names.step(rule) });
                 }
-                Task::Item(Item::Node(node)) => match &self.run.nodes[node.index()] {
+                Task::Item(Item::Node(node)) => match &self.nodes[node.index()] {
                     Node::Seq(items) => pending.extend(tasks(items)),
                     Node::Loop { down, body, up, times } => {
                         pending.push(Task::Repeat(up, times));
@@ -148,25 +154,48 @@ impl Answer {
     pub fn witness(&self, most: usize) -> Option<Witness> {
         let target = &self.outcome.certificate.targets[self.outcome.known.covered()?];
         let (run, machine, names) = (self.runs().next()?, &self.machine(), &self.names());
-        let values = run.initial_values(machine).ok()?;
-        let open = || names.shown().filter(|id| names.system.counters[id.index()].open);
-        let picked = || open().map(|id| (id, values[id.index()].clone()));
+        let targets = std::slice::from_ref(target);
+        let real = pvas_draw::Witness::new(names.system, run, &Int::ONE, targets).ok();
+        let end = real.as_ref().map(pvas_draw::Witness::end);
+        let finite = |values: &[Int]| values.iter().cloned().map(Value::Finite).collect::<Vec<_>>();
+        let first = real.as_ref().map(|real| finite(real.initial()));
+        let first = first.or_else(|| run.initial_values(machine).ok())?;
+        let open = names.shown().filter(|id| names.system.counters[id.index()].open);
+        let initial: Vec<_> = open.map(|id| (id, first[id.index()].clone())).collect();
+        let last = end.as_ref().map(|end| finite(&end.configuration.counters));
+        let last: Vec<_> = (0..).map(CounterId).zip(last.unwrap_or_default()).collect();
+        let length = real.as_ref().map(pvas_draw::Witness::length);
+        let failure = (|| Failure::of(names.program?, real.as_ref()?, end.as_ref()?))();
 
-        let mut headline = vec![format!("a run gets {}", reach(&names.target(target)))];
-        if open().next().is_some() {
-            headline.push(format!("it starts with {}", names.values(picked())));
-        }
-        let root = run.nodes.len().checked_sub(1).map(|last| Item::Node(NodeId::new(last)));
-        let mut lister = Lister { run, machine, names, room: most, is_cut: false };
-        let steps = lister.steps(root.as_slice(), 0);
-        let named = |(id, value): (pvas_model::CounterId, _)| {
-            (names.system.counters[id.index()].name.clone(), value)
+        // Of many counters, only those that the target names are worth a line.
+        let named = |id: CounterId| target.at_least.iter().any(|bound| bound.0 == id);
+        let notable =
+            last.iter().filter(|(id, _)| last.len() <= 6 || failure.is_some() || named(*id));
+        let values = names.values(notable.cloned());
+        let a_run =
+            length.as_ref().map_or("a run".into(), |n| format!("a run of {}", counted(n, "step")));
+        let mut headline = match &failure {
+            Some(failure) => {
+                [failure.lines(names, values), vec![format!("after {a_run}:")]].concat()
+            }
+            None => {
+                let ending = (!values.is_empty()).then(|| format!("it ends with {values}"));
+                [format!("{a_run} {}", names.arrival(target))].into_iter().chain(ending).collect()
+            }
         };
-        Some(Witness {
-            initial: picked().map(named).collect(),
-            steps,
-            is_cut: lister.is_cut,
-            headline,
-        })
+        if !initial.is_empty() {
+            headline.insert(1, format!("it starts with {}", names.values(initial.clone())));
+        }
+
+        let nodes = &run.nodes[..];
+        let root = nodes.len().checked_sub(1).map(|last| Item::Node(NodeId::new(last)));
+        let mut lister = Lister { nodes, machine, names, room: most, is_cut: false };
+        let steps = lister.steps(root.as_slice(), 0);
+        let keyed = |values: Vec<(CounterId, Value)>| {
+            let shown = values.into_iter().filter(|(id, _)| names.is_shown(*id));
+            shown.map(|(id, it)| (names.system.counters[id.index()].name.clone(), it)).collect()
+        };
+        let (initial, last, is_cut) = (keyed(initial), keyed(last), lister.is_cut);
+        Some(Witness { initial, steps, is_cut, length, last, failure, headline })
     }
 }
