@@ -4,6 +4,7 @@
 //! The outlines come from the checker's own summaries, so a run that does not fire is refused.
 
 mod counts;
+mod excerpt;
 mod pump;
 mod stack;
 mod walker;
@@ -16,6 +17,7 @@ use pvas_certificate::{
 use pvas_model::{CounterId, Int, Machine, StackOp, StateId, System, Target};
 use rustc_hash::FxHashMap;
 
+pub(crate) use excerpt::Stretch;
 pub use pump::{Phase, Pump, Stage};
 use stack::{Growth, Stack};
 pub use walker::{Snapshot, Walker};
@@ -118,6 +120,11 @@ impl<'a> Witness<'a> {
     /// The value with which each counter begins.
     pub fn initial(&self) -> &[Int] {
         &self.initial
+    }
+
+    /// The run's nodes, with finite counts. The last is the whole run, and may not use all others.
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
     }
 
     /// The pumps, in the run's order.

@@ -1,0 +1,57 @@
+//! A system's control graph: a node for each state, and its rules on the edges.
+
+use pvas_model::RuleId;
+
+use super::graph::{Edge, Form, Node, Stroke};
+use super::marks::Marks;
+use super::sketch::{Link, Sketch};
+use super::{Arrangement, HINT_WIDTH, NAME_WIDTH, Picture, capped, cut_note};
+use crate::terms::Terms;
+use crate::text::{clip, counted, list, wrap};
+
+const LABEL_WIDTH: usize = 40;
+const LABEL_LINES: usize = 5;
+
+pub(super) fn draw(terms: &Terms, marks: &Marks, most: usize) -> Picture {
+    let system = terms.system;
+    let link = |(index, rule): (usize, &pvas_model::Rule)| Link {
+        from: rule.from.index(),
+        to: rule.to.index(),
+        stroke: Stroke::Arrow,
+        rule: RuleId::new(index),
+    };
+    let links: Vec<Link> = system.rules.iter().enumerate().map(link).collect();
+    let mut seeds = Sketch::marked_nodes(&links, marks);
+    seeds.push(system.start.index());
+    let cut = Sketch { nodes: system.states.len(), links, seeds }.cut(most, marks, true);
+    let mut graph = cut.graph;
+    for (node, &state) in graph.nodes.iter_mut().zip(&cut.origins) {
+        node.lines = vec![clip(&system.states[state], NAME_WIDTH)];
+        node.hint = clip(&system.states[state], HINT_WIDTH);
+        node.target =
+            system.targets.iter().any(|it| it.state.is_some_and(|at| at.index() == state));
+    }
+    for edge in &mut graph.edges {
+        let text = |rule: &RuleId| match terms.rule(*rule) {
+            text if text.is_empty() && edge.rules.len() > 1 => "(nothing)".into(),
+            text => clip(&text, LABEL_WIDTH),
+        };
+        edge.lines = capped(edge.rules.iter().map(text), LABEL_LINES);
+        edge.lines.retain(|line| !line.is_empty());
+        edge.tag = edge.mark.letters();
+    }
+    if let Some(start) = cut.origins.iter().position(|&state| state == system.start.index()) {
+        let mut lines = wrap(&list(terms.initial_values(), 4), LABEL_WIDTH);
+        lines.retain(|line| !line.is_empty());
+        let top = &system.stack[system.stack.len().saturating_sub(6)..];
+        let stack = format!("stack {}", terms.stack(top, &system.stack.len().into()));
+        lines.extend((!top.is_empty()).then(|| clip(&stack, LABEL_WIDTH)));
+        lines.extend(lines.is_empty().then(|| "start".into()));
+        graph.first = Some(graph.nodes.len());
+        graph.edges.push(Edge { from: graph.nodes.len(), to: start, ..Edge::default() });
+        graph.nodes.push(Node { form: Form::Bare, lines, ..Node::default() });
+    }
+    let shown = format!("{} of {}", cut.origins.len(), counted(system.states.len(), "state"));
+    let note = (!cut.whole).then(|| cut_note(&shown, marks.focus("the start")));
+    Picture::of_model("The control graph", graph, Arrangement::Downwards, marks, note)
+}

@@ -1,0 +1,75 @@
+//! The sizes of things, and where a layout puts them.
+//!
+//! All text is in a fixed-width font, so its size is known without the font at hand.
+
+use graphlay::{Point, Size};
+
+use super::graph::{Edge, Form, Node};
+use crate::Stage;
+use crate::text::width;
+
+/// The width of a column and the height of a line; `picture.css` sets the font to match.
+pub(super) const COLUMN: f64 = 7.9;
+pub(super) const LINE: f64 = 17.0;
+/// The same width for small text.
+pub(super) const SMALL_COLUMN: f64 = 6.7;
+pub(super) const PLACE_RADIUS: f64 = 17.0;
+/// The height of the triangle below a folded node.
+pub(super) const FOLD: f64 = 20.0;
+
+pub(super) fn text_width(text: &str) -> f64 {
+    width(text) as f64 * COLUMN
+}
+
+pub(super) fn block_size(lines: &[String]) -> Size {
+    let widest = lines.iter().map(|line| text_width(line)).fold(0.0, f64::max);
+    Size::new(widest, lines.len() as f64 * LINE)
+}
+
+impl Node {
+    /// The size of the outline.
+    pub fn size(&self) -> Size {
+        let text = block_size(&self.lines);
+        let (across, down) = match self.form {
+            Form::Place { .. } => return Size::new(2.0 * PLACE_RADIUS, 2.0 * PLACE_RADIUS),
+            Form::Round => (26.0, 15.0),
+            Form::Square => (20.0, 13.0),
+            Form::Bare => (8.0, 4.0),
+            Form::Flow { .. } => (14.0, 9.0),
+        };
+        Size::new((text.width + across).max(text.height + down), text.height + down)
+    }
+}
+
+impl Edge {
+    /// The size of the label, if there is one.
+    pub fn label_size(&self) -> Option<Size> {
+        let text = block_size(&self.lines);
+        let tag = if self.tag.is_empty() { 0.0 } else { text_width(&self.tag) + COLUMN };
+        (text.width + tag > 0.0)
+            .then(|| Size::new(text.width + tag + 8.0, text.height.max(LINE) + 2.0))
+    }
+}
+
+/// An edge's way from border to border, and the centre of its label.
+pub(super) struct Route {
+    pub points: Vec<Point>,
+    pub label: Option<Point>,
+}
+
+/// The area behind one part of a flow tree's leaves.
+pub(super) struct Band {
+    pub stage: Stage,
+    pub corner: Point,
+    pub size: Size,
+    pub lines: Vec<String>,
+}
+
+/// Coordinates for a graph, within `size` from `corner`.
+pub(super) struct Geometry {
+    pub centres: Vec<Point>,
+    pub routes: Vec<Route>,
+    pub bands: Vec<Band>,
+    pub corner: Point,
+    pub size: Size,
+}

@@ -1,0 +1,84 @@
+//! Which rules a witness fires, and in which of its parts.
+
+use pvas_model::{CounterId, RuleId};
+use rustc_hash::FxHashMap;
+
+use super::graph::Mark;
+use crate::run::describe_pump;
+use crate::terms::Terms;
+use crate::{Stage, Witness};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Marks {
+    /// Each rule's mark, and its place in the order of importance.
+    rules: FxHashMap<RuleId, (Mark, u32)>,
+    /// The counters that the last pump raises.
+    pub growing: Vec<CounterId>,
+    /// The meaning of each mark that occurs.
+    pub legend: Vec<(Stage, String)>,
+    /// What the last pump does.
+    pub gain: Option<String>,
+}
+
+impl Marks {
+    pub fn new(terms: &Terms, witness: &Witness) -> Marks {
+        let mut marks = Marks::default();
+        let pump = witness.pumps().last();
+        for stage in [Stage::Down, Stage::Up, Stage::Between] {
+            marks.mark(stage, witness.rules_in(stage));
+        }
+        let mut others = witness.rules();
+        others.retain(|rule| !marks.rules.contains_key(rule));
+        // What lies nearest to the pump, or to the end of the run, matters most.
+        others.reverse();
+        marks.mark(Stage::Before, others);
+        for (stage, meaning) in &mut marks.legend {
+            *meaning = match stage {
+                Stage::Down => "u: repeats n times",
+                Stage::Between => "w: runs once after u",
+                Stage::Up => "v: then repeats n times too",
+                _ if pump.is_some() => "the rest of the run",
+                _ => "the run",
+            }
+            .into();
+        }
+        marks.legend.sort_by_key(|(stage, _)| (*stage == Stage::Before, *stage));
+        let gains = pump.iter().flat_map(|pump| &pump.gains);
+        marks.growing = gains.filter(|(_, gain)| gain.is_positive()).map(|it| it.0).collect();
+        marks.gain = pump.map(|pump| describe_pump(terms, pump));
+        marks
+    }
+
+    fn mark(&mut self, stage: Stage, rules: Vec<RuleId>) {
+        self.legend.extend((!rules.is_empty()).then(|| (stage, String::new())));
+        for rule in rules {
+            let rank = RuleId::new(self.rules.len()).0;
+            self.rules.entry(rule).or_insert((Mark::default(), rank)).0.add(Mark::of(stage));
+        }
+    }
+
+    pub fn of(&self, rule: RuleId) -> Mark {
+        self.rules.get(&rule).map(|(mark, _)| *mark).unwrap_or_default()
+    }
+
+    /// A marked rule's place in the order of importance.
+    pub fn rank(&self, rule: RuleId) -> Option<u32> {
+        self.rules.get(&rule).map(|(_, rank)| *rank)
+    }
+
+    /// The marked rules, the most important first.
+    pub fn rules(&self) -> Vec<RuleId> {
+        let mut rules: Vec<RuleId> = self.rules.keys().copied().collect();
+        rules.sort_by_key(|&rule| self.rank(rule));
+        rules
+    }
+
+    /// What a picture that is cut down is centred on, unless that is `otherwise`.
+    pub fn focus(&self, otherwise: &'static str) -> &'static str {
+        match (&self.gain, self.rules.is_empty()) {
+            (Some(_), _) => "the pump",
+            (None, false) => "the end of the run",
+            (None, true) => otherwise,
+        }
+    }
+}

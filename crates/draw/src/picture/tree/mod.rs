@@ -1,0 +1,125 @@
+//! The flow tree of a pump, with s, t and the five parts of its leaves.
+
+mod fold;
+mod place;
+
+use pvas_certificate::Certificate;
+use pvas_formats::Model;
+use pvas_grammar::{FlowCertificate, GrammarError, Part, Word};
+use pvas_model::Int;
+
+use super::{Arrangement, NAME_WIDTH, Picture};
+use crate::text::{brief, clip, counted, signed};
+use crate::{Stage, runs};
+pub(super) use place::place;
+
+/// Why there is no flow tree to draw.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum TreeError {
+    /// The certificate has no run at all.
+    #[error("the certificate has no run, and so no flow tree")]
+    NoRun,
+    /// None of its runs converts; this is the reason for the first.
+    #[error("there is no flow tree: {0}")]
+    Conversion(#[from] GrammarError),
+}
+
+/// The branch from the root to t, which divides a tree into its parts.
+#[derive(Clone, Debug)]
+pub(super) struct Regions {
+    /// The nodes of the branch, from the root down to t.
+    branch: Vec<usize>,
+    /// The node s.
+    s: usize,
+    /// What is said of each part.
+    pub words: [(Stage, Vec<String>); 5],
+}
+
+fn stage(part: Part) -> Stage {
+    match part {
+        Part::X => Stage::Before,
+        Part::U => Stage::Down,
+        Part::W => Stage::Between,
+        Part::V => Stage::Up,
+        Part::Y => Stage::After,
+    }
+}
+
+/// A count that may have passed what is counted.
+fn amount(count: u64, noun: &str) -> String {
+    if count == u64::MAX { format!("over 1e19 {noun}s") } else { counted(count, noun) }
+}
+
+fn describe(word: &Word) -> Vec<String> {
+    match word.length {
+        0 => vec!["empty".into()],
+        length => vec![amount(length, "terminal"), format!("sum {}", signed(&word.sum))],
+    }
+}
+
+/// A node's value, where `None` is -∞.
+fn value(value: Option<&Int>) -> String {
+    value.map_or("-∞".into(), brief)
+}
+
+/// Why the tree shows the counter to be unbounded.
+fn conclusion(tree: &FlowCertificate, counter: &str) -> String {
+    let (s, t) = (tree.s(), tree.t());
+    let reason = if s.input() < t.input() {
+        let (from, to) = (value(s.input()), value(t.input()));
+        format!("The input grows from {from} at s to {to} at t, so u can repeat")
+    } else {
+        let (from, to) = (value(t.output()), value(s.output()));
+        format!(
+            "s and t have the same input, and the output grows from {from} at t to {to} at s, \
+             so u and v can repeat together"
+        )
+    };
+    format!("{reason}: the counter {counter} has no bound.")
+}
+
+/// The flow tree of the first pump in `certificate` that has one, folded to about `nodes` nodes.
+/// The model must have one counter, without zero tests or resets.
+pub fn draw_flow_tree(
+    model: &Model,
+    certificate: &Certificate,
+    nodes: usize,
+) -> Result<Picture, TreeError> {
+    let mut first_error = None;
+    for run in runs(certificate) {
+        let converted = match &model.grammar {
+            Some(grammar) => FlowCertificate::of_grammar(grammar, run),
+            None => FlowCertificate::of_system(&model.system, run),
+        };
+        match converted {
+            Ok(tree) => return Ok(draw(model, &tree, nodes)),
+            Err(error) => first_error = first_error.or(Some(error.into())),
+        }
+    }
+    Err(first_error.unwrap_or(TreeError::NoRun))
+}
+
+fn draw(model: &Model, tree: &FlowCertificate, nodes: usize) -> Picture {
+    let folded = fold::fold(tree, nodes);
+    let words = Part::ALL.map(|part| (stage(part), describe(&tree.word(part))));
+    let counter = model.system.counters.first().map_or("", |counter| counter.shown());
+    let mut notes = vec![
+        conclusion(tree, &clip(counter, NAME_WIDTH)),
+        "Each node stands between its input and its output.".into(),
+    ];
+    notes.extend(model.grammar.is_none().then(|| {
+        "p_to_q is a run from state p to q that leaves the stack as it was; from_p is any run from p."
+            .into()
+    }));
+    notes.extend((!folded.whole).then(|| {
+        "Folded: a triangle stands for a subtree, and a dotted line for several levels.".into()
+    }));
+    Picture {
+        title: "The flow tree of the pump",
+        graph: folded.graph,
+        arrangement: Arrangement::Tree(Regions { branch: folded.branch, s: folded.s, words }),
+        legend: Vec::new(),
+        notes,
+    }
+}

@@ -1,0 +1,139 @@
+//! The data behind the plot: a witness as rows, for each number of rounds on the slider.
+//!
+//! The page does no arithmetic on the model. Every value is computed here and sent as a decimal
+//! string, through a table in which each string stands once. `report.js` documents the fields.
+
+use std::collections::BTreeMap;
+
+use pvas_model::{CounterId, Int, RuleId};
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+
+use crate::terms::Terms;
+use crate::text::clip;
+use crate::witness::Stretch;
+use crate::{Walker, Witness};
+
+/// The most rows of a trace, and of one whose numbers have thousands of digits.
+const ROWS: u64 = 320;
+const ROWS_OF_GIANTS: u64 = 48;
+const GIANT_BITS: u64 = 2000;
+const STACK_SYMBOLS: usize = 8;
+const TEXT_WIDTH: usize = 160;
+
+#[derive(Default)]
+pub(super) struct Strings {
+    numbers: FxHashMap<String, usize>,
+    /// Their length together.
+    pub bytes: usize,
+}
+
+impl Strings {
+    fn number(&mut self, text: String) -> usize {
+        let next = self.numbers.len();
+        *self.numbers.entry(text).or_insert_with_key(|text| {
+            self.bytes += text.len();
+            next
+        })
+    }
+
+    pub fn into_list(self) -> Vec<String> {
+        let mut all: Vec<(usize, String)> =
+            self.numbers.into_iter().map(|it| (it.1, it.0)).collect();
+        all.sort_unstable();
+        all.into_iter().map(|(_, text)| text).collect()
+    }
+}
+
+/// Its place from 0 to 1, the rule that led to it, and its strings: the step, the part, the state,
+/// the stack, and the value of each series.
+#[derive(Serialize)]
+struct Row(f32, Option<u32>, Vec<usize>);
+
+#[derive(Serialize)]
+pub(super) struct Trace {
+    rounds: Option<String>,
+    rows: Vec<Row>,
+    /// Whether every step has a row.
+    whole: bool,
+}
+
+/// What is said of each rule that has a row: its text, and its lines.
+pub(super) type RuleTexts = BTreeMap<u32, (String, Vec<u32>)>;
+
+pub(super) struct Tracer<'a> {
+    pub terms: &'a Terms<'a>,
+    /// The counters that are followed. The height comes after them, if there is a stack.
+    pub counters: &'a [CounterId],
+    pub has_stack: bool,
+    pub strings: &'a mut Strings,
+    pub rules: RuleTexts,
+}
+
+/// `part / whole`, for numbers of any size.
+fn ratio(part: &Int, whole: &Int) -> f64 {
+    const SCALE: i32 = 100_000;
+    (part * Int::from(SCALE)).div_floor(whole).to_f64() / f64::from(SCALE)
+}
+
+/// The steps of a stretch that get a row, counted from 1: all, or both ends and evenly many between.
+fn samples(stretch: &Stretch) -> Vec<Int> {
+    if stretch.is_whole() {
+        return (1..=stretch.rows).map(Int::from).collect();
+    }
+    let (head, tail) = stretch.ends(stretch.rows / 3);
+    let between = (stretch.rows - head - tail).max(1);
+    let gap = &stretch.length - Int::from(head + tail);
+    let spread = |at: u64| (&gap * Int::from(at)).div_floor(&between.into()) + Int::from(head);
+    let last = (0..tail).rev().map(|back| &stretch.length - Int::from(back));
+    (1..=head).map(Int::from).chain((1..=between).map(spread)).chain(last).collect()
+}
+
+impl Tracer<'_> {
+    fn row(&mut self, witness: &Witness, walker: &Walker, x: f64, rule: Option<RuleId>) -> Row {
+        let terms = self.terms;
+        let phase = rule.and_then(|_| witness.phase(&(walker.position() - Int::ONE)));
+        let part = phase.map_or(String::new(), |phase| phase.to_string());
+        let state = if terms.is_net() { String::new() } else { terms.state(walker.state()) };
+        let stack = terms.stack(&walker.top(STACK_SYMBOLS), walker.height());
+        let texts = [
+            walker.position().to_string(),
+            part,
+            clip(&state, TEXT_WIDTH),
+            clip(&stack, 3 * TEXT_WIDTH),
+        ];
+        let values = self.counters.iter().map(|id| &walker.counters()[id.index()]);
+        let values = values.chain(self.has_stack.then(|| walker.height())).map(Int::to_string);
+        let cells = texts.into_iter().chain(values).map(|text| self.strings.number(text)).collect();
+        if let Some(rule) = rule {
+            let describe = || (clip(&terms.rule(rule), TEXT_WIDTH), terms.lines_of(rule));
+            self.rules.entry(rule.0).or_insert_with(describe);
+        }
+        Row(x as f32, rule.map(|rule| rule.0), cells)
+    }
+
+    /// The rows of `witness`. Each stretch is as wide as it has rows, and to scale within itself.
+    pub fn trace(&mut self, witness: &Witness) -> Trace {
+        let (end, length) = (witness.end().configuration.counters, witness.length());
+        let numbers = end.iter().chain(witness.initial()).chain([&length]);
+        let giant = numbers.map(Int::bits).any(|bits| bits > GIANT_BITS);
+        let stretches = witness.stretches(if giant { ROWS_OF_GIANTS } else { ROWS });
+        // Beside a long stretch, a short one must not shrink to nothing.
+        let whole = stretches.iter().all(Stretch::is_whole);
+        let width = |stretch: &Stretch| stretch.rows.max(if whole { 1 } else { 16 }) as f64;
+        let total: f64 = stretches.iter().map(width).sum();
+        let mut walker = witness.walk();
+        let mut rows = vec![self.row(witness, &walker, 0.0, None)];
+        let mut left = 0.0;
+        for stretch in &stretches {
+            for step in samples(stretch) {
+                walker.jump_to(&(&stretch.start + &step - Int::ONE));
+                let rule = walker.next();
+                let x = (left + width(stretch) * ratio(&step, &stretch.length)) / total;
+                rows.push(self.row(witness, &walker, x, rule));
+            }
+            left += width(stretch);
+        }
+        Trace { rounds: witness.pumps().last().map(|pump| pump.rounds.to_string()), rows, whole }
+    }
+}

@@ -1,0 +1,37 @@
+//! A run as comma-separated values (RFC 4180, with line feeds).
+
+use std::io::{self, Write};
+
+use pvas_formats::harmless;
+
+use super::Source;
+use crate::terms::Terms;
+
+/// The signs with which a formula can begin, and their full-width forms.
+const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+
+/// A cell that is text to a spreadsheet, whatever it says.
+fn text(raw: &str) -> String {
+    let guard = if raw.trim_start().starts_with(FORMULA_SIGNS) { "'" } else { "" };
+    let cell = format!("{guard}{}", harmless(raw));
+    // Where the decimal sign is a comma, spreadsheets split at semicolons.
+    if cell.contains([',', ';', '"']) { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell }
+}
+
+pub(super) fn write(terms: &Terms, run: &dyn Source, out: &mut dyn Write) -> io::Result<()> {
+    write!(out, "step,part,line,action,state")?;
+    for counter in terms.counters() {
+        write!(out, ",{}", text(&terms.system.counters[counter.index()].name))?;
+    }
+    writeln!(out, ",height,stack")?;
+    run.play(&mut |row| {
+        let (action, state) = (text(&row.action(terms)), text(&terms.state(row.state)));
+        write!(out, "{},{},{},{action},{state}", row.position, row.part(), row.line(terms))?;
+        for counter in terms.counters() {
+            write!(out, ",{}", row.counters[counter.index()])?;
+        }
+        writeln!(out, ",{},{}", row.height, text(&terms.stack(row.top, &row.height)))?;
+        Ok(true)
+    })?;
+    Ok(())
+}

@@ -1,0 +1,163 @@
+//! A run as a table for a terminal.
+//!
+//! A few counters get a column each. Of many, only those that change do; and if those are many
+//! too, one column lists the values that each step changes.
+
+use std::io::{self, Write};
+
+use pvas_model::{CounterId, Int};
+
+use super::{Move, Row, Source};
+use crate::terms::Terms;
+use crate::text::{clip, counted, list, width};
+
+/// The most counters with columns of their own.
+const MOST_COLUMNS: usize = 8;
+/// The most values that one cell lists.
+const MOST_LISTED: usize = 6;
+/// The rows that decide the columns. A longer run is written while it is made.
+const PREVIEW_ROWS: usize = 10_000;
+const NAME_WIDTH: usize = 32;
+const TEXT_WIDTH: usize = 48;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Column {
+    Step,
+    Part,
+    Line,
+    Action,
+    State,
+    Counter(CounterId),
+    Changes,
+    Height,
+    Stack,
+}
+
+impl Column {
+    fn title(self, terms: &Terms) -> String {
+        let program = terms.model.program.is_some();
+        match self {
+            Column::Counter(id) => return clip(terms.counter(id), NAME_WIDTH),
+            Column::Step => "step",
+            Column::Part => "part",
+            Column::Line => "line",
+            Column::Action if terms.is_net() => "transition",
+            Column::Action => "action",
+            Column::State => "state",
+            Column::Changes => "new values",
+            Column::Height if program => "depth",
+            Column::Height => "height",
+            Column::Stack if program => "callers",
+            Column::Stack => "stack",
+        }
+        .into()
+    }
+
+    fn is_number(self) -> bool {
+        matches!(self, Column::Step | Column::Line | Column::Counter(_) | Column::Height)
+    }
+
+    /// The cell of `row`, which follows a row with the values `before`.
+    fn cell(self, terms: &Terms, row: &Row, before: &[Int]) -> String {
+        match self {
+            Column::Step => row.position.to_string(),
+            Column::Part => row.part(),
+            Column::Line => row.line(terms),
+            Column::Action if matches!(row.by, Move::Skipped(_)) => row.action(terms),
+            Column::Action => clip(&row.action(terms), TEXT_WIDTH),
+            Column::State => clip(&terms.state(row.state), TEXT_WIDTH),
+            Column::Counter(id) => row.counters[id.index()].to_string(),
+            Column::Changes => {
+                let value = |id: CounterId| &row.counters[id.index()];
+                let changed = terms.counters().filter(|&id| *value(id) != before[id.index()]);
+                let say = |id| format!("{} = {}", clip(terms.counter(id), NAME_WIDTH), value(id));
+                list(changed.map(say), MOST_LISTED)
+            }
+            Column::Height => row.height.to_string(),
+            Column::Stack => {
+                let top = |kept: usize| terms.stack(&row.top[row.top.len() - kept..], &row.height);
+                let fitting = (2..=row.top.len()).take_while(|&n| width(&top(n)) <= NAME_WIDTH);
+                clip(&top(fitting.last().unwrap_or(row.top.len().min(1))), TEXT_WIDTH)
+            }
+        }
+    }
+}
+
+/// The counters that change in the run, or `None` if it is too long to tell.
+fn changing(terms: &Terms, run: &dyn Source) -> io::Result<Option<Vec<CounterId>>> {
+    let (mut first, mut rows) = (Vec::new(), 0);
+    let mut changes = vec![false; terms.system.counters.len()];
+    run.play(&mut |row| {
+        if rows == 0 {
+            first = row.counters.to_vec();
+        }
+        for (changes, (now, first)) in changes.iter_mut().zip(row.counters.iter().zip(&first)) {
+            *changes |= now != first;
+        }
+        rows += 1;
+        Ok(rows < PREVIEW_ROWS)
+    })?;
+    Ok((rows < PREVIEW_ROWS).then(|| terms.counters().filter(|id| changes[id.index()]).collect()))
+}
+
+/// The columns, and a remark on the counters that have none.
+fn columns(terms: &Terms, run: &dyn Source) -> io::Result<(Vec<Column>, Option<String>)> {
+    let mut columns = vec![Column::Step];
+    columns.extend(run.has_pump().then_some(Column::Part));
+    let lined = !terms.is_net() && terms.system.rules.iter().any(|rule| rule.line > 0);
+    columns.extend(lined.then_some(Column::Line));
+    columns.push(Column::Action);
+    columns.extend((!terms.is_net()).then_some(Column::State));
+    let (all, noun) = (terms.counters().count(), terms.counter_noun());
+    let few = if all <= MOST_COLUMNS {
+        Some(terms.counters().collect())
+    } else {
+        changing(terms, run)?.filter(|some| some.len() <= MOST_COLUMNS)
+    };
+    let remark = match &few {
+        Some(few) if few.len() == all => None,
+        Some(few) => {
+            Some(format!("Left out: {} that no row changes.", counted(all - few.len(), noun)))
+        }
+        None => Some(format!(
+            "Of {}, the first row lists those above 0. The CSV form has every value.",
+            counted(all, noun)
+        )),
+    };
+    columns.extend(
+        few.map_or(vec![Column::Changes], |few| few.into_iter().map(Column::Counter).collect()),
+    );
+    columns
+        .extend([Column::Height, Column::Stack].into_iter().filter(|_| terms.system.has_stack()));
+    Ok((columns, remark))
+}
+
+pub(super) fn write(terms: &Terms, run: &dyn Source, out: &mut dyn Write) -> io::Result<()> {
+    let (columns, remark) = columns(terms, run)?;
+    let play = |take: &mut dyn FnMut(Vec<String>) -> io::Result<bool>| {
+        let mut before = vec![Int::ZERO; terms.system.counters.len()];
+        take(columns.iter().map(|column| column.title(terms)).collect())?;
+        run.play(&mut |row| {
+            let cells = columns.iter().map(|column| column.cell(terms, row, &before)).collect();
+            before.clone_from_slice(row.counters);
+            take(cells)
+        })
+    };
+    let (mut widths, mut rows) = (vec![0; columns.len()], 0);
+    play(&mut |cells| {
+        widths.iter_mut().zip(&cells).for_each(|(most, cell)| *most = width(cell).max(*most));
+        rows += 1;
+        Ok(rows < PREVIEW_ROWS)
+    })?;
+    let remarks = play(&mut |cells| {
+        let pad = |((column, most), cell): ((&Column, &usize), String)| {
+            let gap = " ".repeat(most.saturating_sub(width(&cell)));
+            if column.is_number() { gap + &cell } else { cell + &gap }
+        };
+        let cells: Vec<String> = columns.iter().zip(&widths).zip(cells).map(pad).collect();
+        writeln!(out, "{}", cells.join("  ").trim_end())?;
+        Ok(true)
+    })?;
+    writeln!(out)?;
+    remarks.iter().chain(&remark).try_for_each(|remark| writeln!(out, "{remark}"))
+}
