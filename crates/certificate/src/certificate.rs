@@ -61,7 +61,10 @@ impl Proof {
 
     /// Whether later proofs may use more of this one than its bounds.
     pub fn is_lemma(&self) -> bool {
-        matches!(self, Proof::Siphon(_) | Proof::Weights(_) | Proof::Pairs(_))
+        match self {
+            Proof::Basis(basis) => !basis.dead.is_empty(),
+            _ => matches!(self, Proof::Siphon(_) | Proof::Weights(_) | Proof::Pairs(_)),
+        }
     }
 
     /// Checks this proof, given what earlier ones established.

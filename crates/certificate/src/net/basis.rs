@@ -10,7 +10,7 @@ use pvas_model::{CounterId, EdgeId, Int, Machine, Target};
 use serde::{Deserialize, Serialize};
 
 use super::lemmas::Refuter;
-use super::{Demand, Place, Subsets, arcs, demands, excluded, initial};
+use super::{Demand, Lemma, Place, Subsets, arcs, demands, excluded, initial};
 use crate::rejection::{across, require};
 use crate::subject::poll;
 use crate::{Finding, Knowledge, Quantity, Rejection, Subject, Upper};
@@ -21,6 +21,8 @@ use crate::{Finding, Knowledge, Quantity, Rejection, Subject, Upper};
 pub struct Basis {
     /// No run meets any of these.
     pub elements: Vec<Target>,
+    /// Edges whose needs lie in the set, or are refuted by earlier proofs. They never fire.
+    pub dead: Vec<EdgeId>,
 }
 
 /// Whether every configuration that meets `strong` meets `weak`.
@@ -83,6 +85,15 @@ impl Basis {
                 }
             }
         }
+        for (step, &edge) in self.dead.iter().enumerate() {
+            poll(subject.interrupt, step)?;
+            require(
+                edge.index() < machine.edge_count(),
+                "a basis names an edge that the model lacks",
+            )?;
+            regress(machine, edge, &[], &mut before);
+            across(edge, "claims of dead edges", is_out(&before))?;
+        }
         let bound = |element: &Vec<Demand>| match &element[..] {
             [(place, least)] if *place < machine.dimension() => {
                 Some((Quantity::Counter(CounterId::new(*place)), Upper::AtMost(least - Int::ONE)))
@@ -92,6 +103,7 @@ impl Basis {
         Ok(Finding {
             upper: elements.iter().filter_map(bound).collect(),
             excluded: excluded(subject, is_out)?,
+            lemma: Lemma { dead: self.dead.clone(), ..Lemma::default() },
             ..Finding::default()
         })
     }

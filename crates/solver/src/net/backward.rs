@@ -38,7 +38,11 @@ pub(super) struct Backward<'a> {
     elements: Lists<Cell>,
     origins: Vec<Origin>,
     index: Subsets<Place, Tokens>,
-    queue: BinaryHeap<(Reverse<u64>, usize)>,
+    /// Every element waits in both queues, which take turns. One puts first what looks nearest to
+    /// the initial marking, and finds runs. The other puts first the fewest tokens, which lie below
+    /// most others, and finds small bases.
+    queues: [BinaryHeap<(Reverse<[u64; 2]>, usize)>; 2],
+    is_taken: Vec<bool>,
     expanded: Vec<usize>,
     /// An element that the initial marking covers.
     reached: Option<usize>,
@@ -78,7 +82,8 @@ impl<'a> Backward<'a> {
             elements: Lists::default(),
             origins: Vec::new(),
             index: Subsets::default(),
-            queue: BinaryHeap::new(),
+            queues: Default::default(),
+            is_taken: Vec::new(),
             expanded: Vec::new(),
             reached: None,
             allowance: EQUATION_GRANT,
@@ -107,7 +112,11 @@ impl<'a> Backward<'a> {
             let lacking = (least - self.net.initial[place.index()]).max(0).unsigned_abs();
             lacking.saturating_mul(self.distances[place.index()].into())
         };
-        self.queue.push((Reverse(cells.iter().map(cost).fold(0, u64::saturating_add)), id));
+        let cost = cells.iter().map(cost).fold(0, u64::saturating_add);
+        let size = cells.iter().map(|cell| cell.1.unsigned_abs()).fold(0, u64::saturating_add);
+        self.queues[0].push((Reverse([cost, size]), id));
+        self.queues[1].push((Reverse([size, cost]), id));
+        self.is_taken.push(false);
         if meets(&self.net.initial, cells) {
             self.reached.get_or_insert(id);
         }
@@ -130,7 +139,12 @@ impl<'a> Backward<'a> {
             self.allowance = self.allowance.saturating_add_unsigned(work / 2);
             let Some(rest) = budget.checked_sub(work) else { return Ok(Verdict::Open) };
             budget = rest;
-            let Some((_, id)) = self.queue.pop() else { return self.basis(lane) };
+            let Some((_, id)) = self.queues[self.expanded.len() % 2].pop() else {
+                return self.basis(lane);
+            };
+            if std::mem::replace(&mut self.is_taken[id], true) {
+                continue;
+            }
             element.clear();
             element.extend_from_slice(&self.elements[id]);
             if self.is_superseded(id) || lemmas.refute_by_weight(&element, &mut self.work) {
@@ -182,6 +196,6 @@ impl<'a> Backward<'a> {
             }
             lane.tick(10 + 2 * self.index.take_visits())?;
         }
-        Ok(Verdict::Unreachable(Basis { elements }))
+        Ok(Verdict::Unreachable(Basis { elements, dead: Vec::new() }))
     }
 }

@@ -1,15 +1,18 @@
 //! The strategies that drive a forward search: it finds witnesses as it goes, and ends in a table.
 
-use pvas_certificate::{Proof, Subsets, Table};
+use pvas_certificate::{Part, Proof, Subsets, Table};
 
 use super::Task;
 use super::forward::{Forward, Order};
-use super::model::{Cell, Net, OMEGA, merge};
+use super::model::{Cell, Net, OMEGA, Transition, merge};
 use super::order::{NearestAtFirst, Richest};
 use super::proofs::Facts;
 use super::records::Records;
 use super::steps::{Accelerations, Step, add};
 use crate::race::{Halt, Lane, Work};
+
+/// How many nodes are expanded beside a run that may hold a pump.
+const NEARBY: usize = 32;
 
 /// The table of a search that has no node left to expand.
 pub(super) fn table(
@@ -78,11 +81,34 @@ pub(super) fn bounds(task: &Task<'_>, lane: &mut Lane<'_>) -> Work {
         let goes_on = matches!(expanded, Ok(Some(_)));
         if !goes_on || records.are_due() {
             records.submit(|node| forward.accelerations.run(net, &forward.path(node)), lane)?;
+            // On a bounded net, listing the markings does the same faster.
+            let is_bounded = lane.known().is_bounded(Part::Counters) == Some(true);
+            lane.set_share(if is_bounded { 1 } else { 4 });
         }
         if expanded?.is_none() {
             return finish(net, forward, lane);
         }
     }
+}
+
+/// Looks for pumps along a run that fills a place for which no bound is known, and near it.
+pub(super) fn pump_along(
+    net: &Net,
+    run: impl Iterator<Item = Transition>,
+    lane: &mut Lane<'_>,
+) -> Work {
+    let mut forward = Forward::new(net, Richest);
+    let mut end = forward.follow(run, lane)?.end;
+    for _ in 0..NEARBY {
+        let Some(nodes) = forward.expand(lane)? else { break };
+        end = nodes.end;
+    }
+    let mut records = Records::new(net);
+    for node in 0..end {
+        let pumped = forward.marking(node).iter().filter(|cell| cell.1 == OMEGA);
+        pumped.for_each(|&cell| records.note(cell, node));
+    }
+    records.submit(|node| forward.accelerations.run(net, &forward.path(node)), lane)
 }
 
 /// Stops at the first marking that covers a target.

@@ -8,16 +8,18 @@
 use fastrand::Rng;
 use pvas_certificate::Proof;
 
-use super::Task;
 use super::equation::{Equation, Reach};
 use super::model::{LIMIT, Net, OMEGA, Place, Tokens, Transition};
 use super::proofs::Gap;
 use super::walk::{Move, Walk};
+use super::{Task, below};
 use crate::race::{Lane, Work};
 
 /// The most entries in one trail, and in a cycle that is repeated.
 const LONGEST_TRAIL: usize = 1 << 16;
 const LONGEST_CYCLE: usize = 64;
+/// The most steps of a trail that are searched for pumps.
+const LONGEST_PUMP: usize = 4096;
 
 struct Climber<'a> {
     net: &'a Net,
@@ -252,6 +254,11 @@ pub(super) fn bounds(task: &Task<'_>, lane: &mut Lane<'_>) -> Work {
                 last_news = round;
             }
             lane.tick(20 * walk.last_record + 2 * net.place_count())?;
+            let is_unchecked =
+                |(gap, &record): (&Gap, &Tokens)| gap.upper == OMEGA && record > gap.lower;
+            if gaps.iter().zip(&walk.records).any(is_unchecked) {
+                below::pump_along(net, walk.unrolled().take(LONGEST_PUMP), lane)?;
+            }
         }
         walked?;
         lane.tick(net.place_count())?;

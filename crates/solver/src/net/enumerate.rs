@@ -12,7 +12,7 @@ use super::Task;
 use super::model::{Cell, LIMIT, Net, Place, Tokens, Transition};
 use super::proofs::Facts;
 use super::records::Records;
-use super::steps::{Accelerations, Step};
+
 use crate::Question;
 use crate::race::{Halt, Lane, Work};
 
@@ -90,10 +90,10 @@ impl<'a> Tree<'a> {
 
     fn run(&self, node: usize) -> Run {
         let nodes = std::iter::successors(Some(node), |&it| Some(self.origins[it].0 as usize));
-        let mut path: Vec<Step> =
-            nodes.take_while(|&it| it != 0).map(|it| Step::Fire(self.origins[it].1)).collect();
+        let mut path: Vec<Transition> =
+            nodes.take_while(|&it| it != 0).map(|it| self.origins[it].1).collect();
         path.reverse();
-        Accelerations::default().run(self.net, &path)
+        self.net.plain_run(&path)
     }
 
     /// Adds every reachable marking. A pump or too many markings end the strategy.

@@ -145,13 +145,8 @@ impl<'a, O: Order> Forward<'a, O> {
             cells.iter().for_each(|&(place, _)| dense[place.index()] = 0);
         }
         while let Some(transition) = self.enabled.pop() {
-            merge(&self.markings[node], net.effects(transition), &mut self.marking, add);
-            if self.marking.iter().any(|cell| cell.1 > LIMIT && cell.1 != OMEGA) {
-                return Err(Halt);
-            }
+            self.fire(node, transition)?;
             if !self.is_covered() {
-                self.path.clear();
-                self.path.push(Step::Fire(transition));
                 self.accelerate(node)?;
                 self.store(node, self.nodes[node].depth + 1);
                 if covers(&self.marking, &self.markings[node]) {
@@ -163,6 +158,35 @@ impl<'a, O: Order> Forward<'a, O> {
         lane.holds(2 * self.markings.bytes() + 128 * self.nodes.len());
         lane.tick(std::mem::take(&mut self.work) + 10)?;
         Ok(Some(first..self.nodes.len()))
+    }
+
+    /// Adds a branch along a run from the initial marking, with all the ω's that it gives rise to.
+    /// Returns the new nodes.
+    pub fn follow(
+        &mut self,
+        run: impl Iterator<Item = Transition>,
+        lane: &mut Lane<'_>,
+    ) -> Work<Range<usize>> {
+        let (first, mut node) = (self.nodes.len(), 0);
+        for transition in run {
+            self.fire(node, transition)?;
+            self.accelerate(node)?;
+            if !covers(&self.markings[node], &self.marking) {
+                self.store(node, self.nodes[node].depth + 1);
+                node = self.nodes.len() - 1;
+            }
+            lane.tick(std::mem::take(&mut self.work) + self.marking.len())?;
+        }
+        Ok(first..self.nodes.len())
+    }
+
+    /// Begins a child of `node`.
+    fn fire(&mut self, node: usize, transition: Transition) -> Work {
+        merge(&self.markings[node], self.net.effects(transition), &mut self.marking, add);
+        self.path.clear();
+        self.path.push(Step::Fire(transition));
+        let fits = self.marking.iter().all(|cell| cell.1 <= LIMIT || cell.1 == OMEGA);
+        if fits { Ok(()) } else { Err(Halt) }
     }
 
     fn is_covered(&mut self) -> bool {

@@ -2,7 +2,7 @@
 //!
 //! Whatever these refute, the checker refutes too: each was handed in before it was used.
 
-use pvas_certificate::{Pairs, Proof};
+use pvas_certificate::{Basis, Pairs, Proof};
 
 use super::equation::{Equation, Invariant, Reach};
 use super::model::{Cell, Net, Tokens, Transition};
@@ -69,6 +69,17 @@ impl<'a> Lemmas<'a> {
             }
         }
         self.pairs = Some(pairs);
+        Ok(())
+    }
+
+    /// Hands in a basis that puts the needs of a transition out of reach.
+    pub fn add_dead(&mut self, transition: Transition, basis: Basis, lane: &mut Lane<'_>) -> Work {
+        lane.submit(Proof::Basis(Basis {
+            dead: vec![self.net.edges[transition.index()]],
+            ..basis
+        }))?;
+        self.dead[transition.index()] = true;
+        self.equation = None;
         Ok(())
     }
 

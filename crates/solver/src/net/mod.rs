@@ -15,11 +15,13 @@ mod lemmas;
 mod model;
 mod order;
 mod pairs;
+mod probe;
 mod proofs;
 mod records;
 mod set;
 mod steps;
 mod walk;
+mod weigh;
 
 use std::sync::Arc;
 
@@ -58,10 +60,10 @@ pub(crate) fn strategies<'a>(analysis: &'a Analysis<'a>) -> Option<Vec<Strategy<
             ("markings", 2, enumerate::search),
         ],
         Question::Bounds { .. } => &[
-            ("invariants", 2, above::bounds),
-            ("walks", 2, climb::bounds),
+            ("invariants", 4, above::bounds),
+            ("walks", 4, climb::bounds),
             ("forward", 2, below::bounds),
-            ("markings", 2, enumerate::search),
+            ("markings", 3, enumerate::search),
         ],
         Question::Cover => &[
             ("invariants", 2, above::cover),

@@ -1,11 +1,13 @@
 //! Translates between a net's places and the counters and states of proofs.
 
+use std::cmp::Reverse;
+
 use pvas_certificate::{
-    Knowledge, Node, Proof, Quantity, Run, Table, TableBuilder, Upper, Weights,
+    Item, Knowledge, Node, Proof, Quantity, Run, Table, TableBuilder, Upper, Weights,
 };
 use pvas_model::{CounterId, Int, StateId, Target, Value};
 
-use super::model::{Cell, LIMIT, Net, OMEGA, Place, Tokens};
+use super::model::{Cell, LIMIT, Net, OMEGA, Place, Tokens, Transition};
 use crate::race::{Halt, Work};
 
 fn value(tokens: Tokens) -> Value {
@@ -47,6 +49,15 @@ impl Net {
         self.places().map(|place| self.gap(known, place)).collect()
     }
 
+    /// The places whose greatest value is not known, those with the highest bound first.
+    pub fn open_places(&self, known: &Knowledge) -> Vec<Place> {
+        let gaps = self.gaps(known);
+        let mut places: Vec<Place> =
+            self.places().filter(|it| gaps[it.index()].is_open()).collect();
+        places.sort_by_key(|place| Reverse(gaps[place.index()].upper));
+        places
+    }
+
     /// The cells of counters, and those of states.
     pub fn split<'c>(&self, cells: &'c [Cell]) -> (&'c [Cell], &'c [Cell]) {
         cells.split_at(cells.partition_point(|cell| cell.0.index() < self.counters.len()))
@@ -73,6 +84,12 @@ impl Net {
         let (counters, states) = self.split(cells);
         let states = states.iter().map(|&(place, it)| (self.state(place), it.into())).collect();
         Proof::Weights(Weights { counters: self.amounts(counters), states })
+    }
+
+    /// The run of these transitions.
+    pub fn plain_run(&self, path: &[Transition]) -> Run {
+        let items: Vec<Item> = path.iter().map(|it| Item::Edge(self.edges[it.index()])).collect();
+        self.run(if items.is_empty() { Vec::new() } else { vec![Node::Seq(items)] })
     }
 
     /// The run of these nodes, which begins with ω wherever it may.

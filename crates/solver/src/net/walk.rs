@@ -180,6 +180,22 @@ impl<'a> Walk<'a> {
         }
     }
 
+    /// The transitions up to the last record, one by one.
+    pub fn unrolled(&self) -> impl Iterator<Item = Transition> {
+        let trail = &self.trail[..self.last_record];
+        let firings = |entry: &Move| match *entry {
+            Move::Fire(transition, times) => Some((0..times).map(move |_| transition)),
+            Move::Again(..) => None,
+        };
+        trail.iter().enumerate().flat_map(move |(at, entry)| {
+            let (entries, times) = match *entry {
+                Move::Fire(..) => (&trail[at..=at], 1),
+                Move::Again(length, times) => (&trail[at - length..at], times),
+            };
+            (0..times).flat_map(move |_| entries.iter().filter_map(firings).flatten())
+        })
+    }
+
     /// The run up to the last record, of which there must be one.
     pub fn run(&self) -> Run {
         let (mut run, mut items) = (self.net.run(Vec::new()), Vec::new());

@@ -1,0 +1,121 @@
+//! Many short backward searches, in rounds of growing budgets.
+//!
+//! One kind asks whether a place can hold one token more than it is known to. The other asks
+//! whether a transition that raises a place without a bound can fire at all: a dead one may be all
+//! that stands in the way of weights. Each answer from above prunes the later searches.
+
+use pvas_certificate::Proof;
+
+use super::backward::{Backward, Verdict, distances};
+use super::below;
+use super::lemmas::Lemmas;
+use super::model::{Cell, OMEGA, Transition};
+use super::weigh::{weigh_all, weigh_each};
+use crate::race::{Lane, Work};
+
+/// The work that one search gets in the first round.
+const FIRST_BUDGET: usize = 1 << 13;
+
+pub(super) struct Prober<'a> {
+    lemmas: Lemmas<'a>,
+    distances: Vec<u32>,
+    budget: usize,
+    /// Whether this round has lowered a bound, so that the next may get further as it is.
+    has_gained: bool,
+    /// The places whose witness the real machine does not follow.
+    blocked: Vec<bool>,
+    /// The transitions that are known to fire.
+    fires: Vec<bool>,
+}
+
+impl<'a> Prober<'a> {
+    pub fn new(lemmas: Lemmas<'a>) -> Prober<'a> {
+        let net = lemmas.net;
+        Prober {
+            lemmas,
+            distances: distances(net),
+            budget: FIRST_BUDGET,
+            has_gained: false,
+            blocked: vec![false; net.place_count()],
+            fires: vec![false; net.edges.len()],
+        }
+    }
+
+    /// Ends a round.
+    pub fn raise_budget(&mut self) {
+        if !std::mem::take(&mut self.has_gained) {
+            self.budget = self.budget.saturating_mul(2);
+        }
+    }
+
+    fn search(&mut self, goal: &[Cell], budget: usize, lane: &mut Lane<'_>) -> Work<Verdict> {
+        let mut backward = Backward::new(self.lemmas.net, &self.distances);
+        backward.add_goal(0, goal, &mut self.lemmas);
+        let verdict = backward.search(&mut self.lemmas, budget, lane)?;
+        if let Verdict::Reached(_, path) = &verdict {
+            path.iter().for_each(|transition| self.fires[transition.index()] = true);
+        }
+        Ok(verdict)
+    }
+
+    /// Asks about each place whose bounds leave a gap. Returns whether there was one.
+    pub fn probe_places(&mut self, lane: &mut Lane<'_>) -> Work<bool> {
+        let net = self.lemmas.net;
+        let mut places = net.open_places(&lane.known());
+        places.retain(|place| !self.blocked[place.index()]);
+        let top = net.gaps(&lane.known()).iter().map(|gap| gap.lower).max().unwrap_or(0);
+        self.lemmas.read_bounds(lane);
+        for &place in &places {
+            let gap = net.gap(&lane.known(), place);
+            if !gap.is_open() {
+                continue;
+            }
+            // The greatest value in any place matters most.
+            let budget = if gap.upper > top { self.budget } else { self.budget / 8 };
+            match self.search(&[(place, gap.lower + 1)], budget, lane)? {
+                Verdict::Reached(_, path) => {
+                    lane.submit(Proof::Run(net.plain_run(&path)))?;
+                    lane.tick(10 * path.len())?;
+                    if gap.upper == OMEGA {
+                        below::pump_along(net, path.into_iter(), lane)?;
+                    }
+                }
+                Verdict::Unreachable(basis) => {
+                    self.has_gained |= lane.submit(Proof::Basis(basis))?;
+                    self.lemmas.read_bounds(lane);
+                }
+                Verdict::Open => continue,
+            }
+            self.blocked[place.index()] = net.gap(&lane.known(), place) == gap;
+            lane.tick(2 * net.place_count())?;
+        }
+        Ok(!places.is_empty())
+    }
+
+    /// Asks about each transition that may make a place unbounded. Returns whether there was one.
+    pub fn probe_transitions(&mut self, lane: &mut Lane<'_>) -> Work<bool> {
+        let net = self.lemmas.net;
+        let mut places = net.open_places(&lane.known());
+        places.retain(|&place| net.gap(&lane.known(), place).upper == OMEGA);
+        let mut suspects: Vec<Transition> =
+            places.iter().flat_map(|&place| net.raising(place)).copied().collect();
+        suspects.retain(|&it| self.lemmas.is_live(it) && !self.fires[it.index()]);
+        suspects.sort_unstable();
+        suspects.dedup();
+        let dead = self.lemmas.dead_count();
+        let budget =
+            self.budget.saturating_mul(places.len()) / suspects.len().max(places.len()).max(1);
+        for &transition in &suspects {
+            match self.search(net.needs(transition), budget, lane)? {
+                Verdict::Reached(..) => self.fires[transition.index()] = true,
+                Verdict::Unreachable(basis) => self.lemmas.add_dead(transition, basis, lane)?,
+                Verdict::Open => {}
+            }
+        }
+        if dead < self.lemmas.dead_count() {
+            weigh_all(&mut self.lemmas, lane)?;
+            weigh_each(&mut self.lemmas, lane)?;
+        }
+        Ok(!suspects.is_empty())
+    }
+}
