@@ -28,7 +28,7 @@ use std::sync::Arc;
 use pvas_certificate::{Proof, Run};
 
 use crate::race::{Lane, Strategy, Work};
-use crate::{Analysis, Question};
+use crate::{Analysis, Question, witness};
 use model::Net;
 pub use set::{CoverabilityError, coverability_set};
 
@@ -40,8 +40,10 @@ struct Task<'a> {
 
 impl Task<'_> {
     /// Hands in a concrete form of a run to the target at this position.
-    fn submit_cover(&self, run: &Run, _position: usize, lane: &mut Lane<'_>) -> Work {
-        lane.submit(Proof::Run(run.clone())).map(drop)
+    fn submit_cover(&self, run: &Run, position: usize, lane: &mut Lane<'_>) -> Work {
+        let target = &self.analysis.request.targets[position];
+        let concrete = witness::concrete(self.analysis.plain(), run, target, lane)?;
+        concrete.map_or(Ok(()), |run| lane.submit(Proof::Run(run)).map(drop))
     }
 }
 
