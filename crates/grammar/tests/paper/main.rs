@@ -4,5 +4,6 @@ mod constructions;
 mod displacements;
 mod flow_trees;
 mod oracle;
+mod pumps;
 mod runs;
 mod support;
