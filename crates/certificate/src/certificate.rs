@@ -6,7 +6,6 @@ use std::sync::Arc;
 use pvas_model::{Machine, System, Target};
 use serde::{Deserialize, Serialize};
 
-use crate::rejection::require;
 use crate::{
     Basis, Claim, Finding, Flow, Knowledge, Pairs, Ranking, Rejection, Run, Siphon, Subject, Table,
     Weights,
@@ -144,11 +143,6 @@ impl Certificate {
         if self.claims.is_empty() {
             return Err(Rejection::Empty);
         }
-        let covering = |claim: &Claim| matches!(claim, Claim::Coverable | Claim::NotCoverable);
-        require(
-            !self.targets.is_empty() || !self.claims.iter().any(covering),
-            "it names no target",
-        )?;
         let machine = Machine::new(system)?;
         let mut subject = Subject::new(system, &machine, &self.targets, self.final_values)?;
         subject.interrupt = interrupt;

@@ -39,16 +39,33 @@ impl Case {
         let mut request = Request::new(question);
         let plain = Random { targets: true, ..Random::default() };
         let (family, system) = match seed / 4 % 10 {
-            0 => ("zero tests and resets", Random { zero_tests: true, resets: seed.is_multiple_of(3), ..plain }.system(seed)),
+            0 => (
+                "zero tests and resets",
+                Random { zero_tests: true, resets: seed.is_multiple_of(3), ..plain }.system(seed),
+            ),
             1 => ("`>=` counters", Random { open: true, ..plain }.system(seed)),
             2 if request.question != Question::Cover => {
                 request.final_values = true;
-                request.question = if name == "check" { Question::Check(vec![Part::Counters]) } else { Question::Bounds { height: false } };
-                ("grammars, final values", random_grammar(1 + usize::from(seed.is_multiple_of(3)), seed).to_system())
+                request.question = if name == "check" {
+                    Question::Check(vec![Part::Counters])
+                } else {
+                    Question::Bounds { height: false }
+                };
+                (
+                    "grammars, final values",
+                    random_grammar(1 + usize::from(seed.is_multiple_of(3)), seed).to_system(),
+                )
             }
             _ => {
                 let system = plain.system(seed);
-                (if system.counters.len() > 1 { "several counters" } else { "at most one counter" }, system)
+                (
+                    if system.counters.len() > 1 {
+                        "several counters"
+                    } else {
+                        "at most one counter"
+                    },
+                    system,
+                )
             }
         };
         request.targets = system.targets.clone();
@@ -60,32 +77,52 @@ impl Case {
     pub fn solve(&self, strategy: Option<&'static str>, work: u64) -> Result<Outcome, String> {
         let mut request = self.request.clone();
         (request.strategy, request.limits.work) = (strategy, Some(work));
-        let outcome = Analysis::new(&self.system, request).map_err(|error| error.to_string())?.run();
+        let outcome =
+            Analysis::new(&self.system, request).map_err(|error| error.to_string())?.run();
         if let Some(fault) = &outcome.fault {
             return Err(format!("the checker rejected a proof: {fault}"));
         }
         if !outcome.certificate.claims.is_empty() {
-            let read = Certificate::from_json(&outcome.certificate.to_json()).map_err(|error| error.to_string())?;
-            read.verify(&self.system).map_err(|error| format!("the stored certificate is rejected: {error}"))?;
+            let read = Certificate::from_json(&outcome.certificate.to_json())
+                .map_err(|error| error.to_string())?;
+            read.verify(&self.system)
+                .map_err(|error| format!("the stored certificate is rejected: {error}"))?;
         }
         Ok(outcome)
+    }
+
+    /// Each strategy that has work to do, with the certificate that it gives alone within `work`.
+    fn alone(&self, work: u64) -> Result<Vec<(&'static str, Certificate)>, String> {
+        let analysis =
+            Analysis::new(&self.system, self.request.clone()).map_err(|error| error.to_string())?;
+        let names = analysis.strategies().into_iter().filter(|_| !analysis.is_answered());
+        let solve = |name| self.solve(Some(name), work).map_err(|fault| format!("{name}: {fault}"));
+        names.map(|name| Ok((name, solve(name)?.certificate))).collect()
+    }
+
+    /// The certificates with a proof that single strategies give within `work`.
+    pub fn certificates(&self, work: u64) -> Result<Vec<Certificate>, String> {
+        let all = self.alone(work)?.into_iter().map(|(_, certificate)| certificate);
+        Ok(all.filter(|certificate| !certificate.proofs.is_empty()).collect())
     }
 
     /// Compares all procedures. Returns whether they answered the question together.
     pub fn compare(&self) -> Result<bool, String> {
         let oracle = Oracle::new(&self.system, &self.request.targets, self.request.final_values);
         let together = self.solve(None, TOGETHER)?;
-        let analysis = Analysis::new(&self.system, self.request.clone()).map_err(|error| error.to_string())?;
-        let mut claims: Vec<(&str, Claim)> = together.certificate.claims.iter().map(|it| ("all", it.clone())).collect();
-        for name in analysis.strategies().into_iter().filter(|_| !analysis.is_answered()) {
-            let outcome = self.solve(Some(name), ALONE).map_err(|fault| format!("{name}: {fault}"))?;
-            claims.extend(outcome.certificate.claims.into_iter().map(|claim| (name, claim)));
-        }
-        for (name, claim) in &claims {
+        let mut certificates = self.alone(ALONE)?;
+        certificates.push(("all", together.certificate));
+        let claims = || {
+            certificates
+                .iter()
+                .flat_map(|(name, it)| it.claims.iter().map(move |claim| (name, claim)))
+        };
+        for (name, claim) in claims() {
             if oracle.refutes(claim) {
                 return Err(format!("plain search refutes {claim:?} by {name}"));
             }
-            if let Some((other, against)) = claims.iter().find(|(_, against)| contradict(claim, against)) {
+            if let Some((other, against)) = claims().find(|(_, against)| contradict(claim, against))
+            {
                 return Err(format!("{claim:?} by {name} contradicts {against:?} by {other}"));
             }
         }
@@ -93,14 +130,17 @@ impl Case {
     }
 }
 
-fn contradict(a: &Claim, b: &Claim) -> bool {
-    match (a, b) {
+/// Whether two claims cannot both hold.
+pub fn contradict(a: &Claim, b: &Claim) -> bool {
+    [(a, b), (b, a)].into_iter().any(|pair| match pair {
         (Claim::Bounded(a), Claim::Unbounded(b)) => a == b,
         (Claim::Finite(a), Claim::AtLeast(b, least)) => a == b && least.is_omega(),
-        (Claim::AtMost(a, most), Claim::AtLeast(b, least)) => a == b && *least > most.clone().into(),
+        (Claim::AtMost(a, most), Claim::AtLeast(b, least)) => {
+            a == b && *least > most.clone().into()
+        }
         (Claim::Coverable, Claim::NotCoverable) => true,
         _ => false,
-    }
+    })
 }
 
 /// The results of many cases.

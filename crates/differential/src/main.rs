@@ -33,10 +33,16 @@ fn main() -> ExitCode {
     }
     let mut tally = Tally::default();
     (from..from.saturating_add(count)).for_each(|seed| tally.add(seed));
-    println!("| Systems | Question | Cases | Unknown | First unknown seeds |\n| --- | --- | ---: | ---: | --- |");
+    println!(
+        "| Systems | Question | Cases | Unknown | First unknown seeds |\n| --- | --- | ---: | ---: | --- |"
+    );
     for ((family, question), (cases, unknown)) in &tally.kinds {
         let first: Vec<String> = unknown.iter().take(5).map(u64::to_string).collect();
-        println!("| {family} | `{question}` | {cases} | {} | {} |", unknown.len(), first.join(", "));
+        println!(
+            "| {family} | `{question}` | {cases} | {} | {} |",
+            unknown.len(),
+            first.join(", ")
+        );
     }
     tally.failures.iter().for_each(|(seed, reason)| println!("seed {seed}: {reason}"));
     println!("{count} systems, {} disagreements", tally.failures.len());

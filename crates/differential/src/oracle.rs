@@ -18,11 +18,20 @@ pub struct Oracle {
 impl Oracle {
     /// Searches `system`. With `final_values`, only configurations at its end count.
     pub fn new(system: &System, targets: &[Target], final_values: bool) -> Oracle {
-        let mut found = Oracle { complete: false, greatest: vec![Int::ZERO; system.counters.len()], height: 0, met: false };
+        let mut found = Oracle {
+            complete: false,
+            greatest: vec![Int::ZERO; system.counters.len()],
+            height: 0,
+            met: false,
+        };
         let complete = plain::visit(system, CONFIGURATIONS, |seen| {
             found.height = found.height.max(seen.stack.len());
             if !final_values || system.end == Some(seen.state) {
-                found.greatest.iter_mut().zip(&seen.counters).for_each(|(most, value)| *most = value.max(most).clone());
+                found
+                    .greatest
+                    .iter_mut()
+                    .zip(&seen.counters)
+                    .for_each(|(most, value)| *most = value.max(most).clone());
                 found.met |= targets.iter().any(|target| seen.meets(target));
             }
         });
@@ -39,7 +48,9 @@ impl Oracle {
     /// Whether the search shows `claim` to be false.
     pub fn refutes(&self, claim: &Claim) -> bool {
         match claim {
-            Claim::Unbounded(part) => self.complete || (*part == Part::Counters && self.greatest.is_empty()),
+            Claim::Unbounded(part) => {
+                self.complete || (*part == Part::Counters && self.greatest.is_empty())
+            }
             Claim::AtMost(of, most) => self.greatest(*of) > most.clone().into(),
             Claim::AtLeast(of, least) => self.complete && self.greatest(*of) < *least,
             Claim::Coverable => self.complete && !self.met,

@@ -88,11 +88,6 @@ impl Watch {
             .is_some_and(|(reason, at)| *reason == Stop::Memory || at.elapsed() > GRACE)
     }
 
-    /// The time left, if there is a limit.
-    pub fn remaining(&self) -> Option<Duration> {
-        self.limits.time.map(|limit| limit.saturating_sub(self.began.elapsed()))
-    }
-
     /// Stops the analysis if it has reached a limit. Returns whether memory is running short.
     pub fn poll(&self) -> bool {
         let elapsed = self.began.elapsed();
