@@ -29,22 +29,28 @@ impl Question {
         }
     }
 
-    fn request(self, model: &Model, options: &Options) -> Result<Request, Error> {
+    pub(crate) fn for_solver(self, kind: Kind) -> pvas_solver::Question {
         use pvas_solver::Question::{Bounds, Check, Cover};
+        match self {
+            Question::Check | Question::Only(_) if kind == Kind::Grammar => {
+                Check(vec![Part::Counters])
+            }
+            Question::Check => Check(vec![Part::Counters, Part::Stack]),
+            Question::Only(part) => Check(vec![part]),
+            Question::Bounds => Bounds { height: kind != Kind::Grammar },
+            Question::Cover => Cover,
+        }
+    }
+
+    fn request(self, model: &Model, options: &Options) -> Result<Request, Error> {
         let grammar = model.kind() == Kind::Grammar;
         if options.final_values && !grammar {
             return Err(Error::request("only a grammar has final values"));
         }
-        let mut request = Request::new(match self {
-            Question::Only(Part::Stack) if grammar => {
-                return Err(Error::request("a grammar has no stack to ask about"));
-            }
-            Question::Check | Question::Only(_) if grammar => Check(vec![Part::Counters]),
-            Question::Check => Check(vec![Part::Counters, Part::Stack]),
-            Question::Only(part) => Check(vec![part]),
-            Question::Bounds => Bounds { height: !grammar },
-            Question::Cover => Cover,
-        });
+        if grammar && self == Question::Only(Part::Stack) {
+            return Err(Error::request("a grammar has no stack to ask about"));
+        }
+        let mut request = Request::new(self.for_solver(model.kind()));
         if self == Question::Cover {
             request.targets = model.targets()?.to_vec();
         }
@@ -131,7 +137,7 @@ impl<'a> Analysis<'a> {
 
     /// Whether [`so_far`](Self::so_far) would answer the question in full.
     pub fn is_answered(&self) -> bool {
-        self.inner.outcome().stop.is_none()
+        self.inner.is_answered()
     }
 
     /// A word or two on the procedure that is at work, for a progress display.

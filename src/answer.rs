@@ -1,12 +1,13 @@
 //! What an analysis has established.
 
 use std::fmt;
+use std::sync::Arc;
 
-use pvas_certificate::{Claim, Quantity, Upper};
-use pvas_model::CounterId;
-use pvas_solver::{Outcome, Stop};
+use pvas_certificate::{Claim, Knowledge, Quantity, Rejection, Upper};
+use pvas_model::{CounterId, EdgeId};
+use pvas_solver::Stop;
 
-use crate::{Certificate, Int, Kind, Model, Part, Question, Value};
+use crate::{Certificate, Int, Kind, Model, Part, Proved, Question, Value};
 
 /// Whether a part of a model is bounded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -133,8 +134,23 @@ pub struct Answer {
     pub(crate) outcome: Outcome,
 }
 
+/// The solver's outcome, or its like for a stored certificate.
+#[derive(Clone, Debug)]
+pub(crate) struct Outcome {
+    pub known: Arc<Knowledge>,
+    pub certificate: pvas_certificate::Certificate,
+    pub reason: Option<Reason>,
+    pub blocked: Option<(EdgeId, CounterId)>,
+    pub fault: Option<Rejection>,
+    /// Whether it comes from a stored certificate, and not from a search.
+    pub is_stored: bool,
+}
+
 impl Answer {
-    pub(crate) fn new(model: &Model, question: Question, outcome: Outcome) -> Answer {
+    pub(crate) fn new(model: &Model, question: Question, outcome: pvas_solver::Outcome) -> Answer {
+        let pvas_solver::Outcome { known, certificate, stop, blocked, fault, .. } = outcome;
+        let reason = stop.map(Reason::of);
+        let outcome = Outcome { known, certificate, reason, blocked, fault, is_stored: false };
         Answer { model: model.clone(), question, outcome }
     }
 
@@ -204,7 +220,7 @@ impl Answer {
 
     /// Why the answer is not whole, if it is not.
     pub fn reason(&self) -> Option<Reason> {
-        self.outcome.stop.map(Reason::of)
+        self.outcome.reason
     }
 
     /// A fault of `pvas` itself: the checker rejected a proof that the solver offered. The rest of
@@ -212,6 +228,11 @@ impl Answer {
     pub fn internal_error(&self) -> Option<String> {
         let fault = self.outcome.fault.as_ref()?;
         Some(format!("the checker rejected one of the solver's proofs, since {fault}"))
+    }
+
+    /// The certificate together with its model, unless nothing is known. It needs no second check.
+    pub fn proved(&self) -> Option<Proved> {
+        Some(Proved { model: self.model.clone(), certificate: self.certificate()?.inner })
     }
 
     /// The certificate of the answer, unless nothing is known.

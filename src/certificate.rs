@@ -1,22 +1,18 @@
-//! Certificates as files, and checking one against a model.
+//! Certificates as files.
 
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
-use std::sync::OnceLock;
-use std::sync::atomic::Ordering::Relaxed;
-use std::time::Instant;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use pvas_certificate::Rejection;
 use serde::de::IgnoredAny;
 
 use crate::model::read_past;
-use crate::{Error, ErrorKind, Model, Options, Reason};
+use crate::{Error, ErrorKind};
 
 /// Claims about a model, with their proofs. One that was read is not to be trusted until
-/// [`Model::verify`] has accepted it.
+/// [`Model::verify`](crate::Model::verify) has accepted it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Certificate {
     pub(crate) inner: pvas_certificate::Certificate,
@@ -85,41 +81,4 @@ fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
         _ => (UTF_8, 0),
     });
     encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])
-}
-
-/// A certificate that the checker has accepted for a model.
-#[derive(Clone, Debug)]
-pub struct Proved {
-    pub(crate) model: Model,
-    pub(crate) certificate: pvas_certificate::Certificate,
-}
-
-impl Model {
-    /// Checks that a certificate proves its claims about this model. The certificate carries its
-    /// own targets, so read the [`claims`](Proved::claims) to see what was proved.
-    ///
-    /// The error is [`ErrorKind::Rejected`], or [`ErrorKind::Stopped`] if the time ran out or the
-    /// check was cancelled.
-    pub fn verify(&self, certificate: &Certificate, options: &Options) -> Result<Proved, Error> {
-        let (limits, began, stopped) = (&options.limits, Instant::now(), OnceLock::new());
-        let interrupt = || {
-            if limits.cancel.load(Relaxed) {
-                stopped.get_or_init(|| Reason::Interrupted);
-            } else if limits.time.is_some_and(|limit| began.elapsed() >= limit) {
-                stopped.get_or_init(|| Reason::Time);
-            }
-            stopped.get().is_some()
-        };
-        match (certificate.inner.verify_until(self.system(), &interrupt), stopped.get()) {
-            (Ok(()), _) => {
-                Ok(Proved { model: self.clone(), certificate: certificate.inner.clone() })
-            }
-            (Err(Rejection::Interrupted), Some(&reason)) => {
-                Err(Error::new(ErrorKind::Stopped(reason), reason))
-            }
-            (Err(rejection), _) => {
-                Err(Error::new(ErrorKind::Rejected, self.rejection(&certificate.inner, &rejection)))
-            }
-        }
-    }
 }

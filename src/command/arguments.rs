@@ -7,6 +7,8 @@ use std::time::Duration;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 use pvas::{Conversion, Format, Model, Part, ReadOptions};
 
+use super::show;
+
 pub const STATUSES: &str = "Exit status: 0 bounded, not coverable or valid; 1 unbounded, \
     coverable or rejected; 2 bad input or usage; 3 unknown.";
 
@@ -50,6 +52,12 @@ pub enum Command {
     /// Write a model of a known family
     #[command(after_help = families())]
     Generate(Generate),
+    /// Show one run step by step: a random one, or a witness
+    Run(show::Run),
+    /// Draw the model or a flow tree, as SVG or DOT
+    Draw(show::Draw),
+    /// Write one HTML page with the verdicts, the bounds and their witnesses
+    Report(show::Subject),
     /// Print a completion script for a shell
     Completions {
         /// The shell
@@ -104,7 +112,7 @@ pub struct Search {
     #[arg(long)]
     pub final_values: bool,
     /// How many threads work at once [default: the cores available]
-    #[arg(long, short, value_name = "N")]
+    #[arg(long, short, value_name = "N", env = "PVAS_JOBS", hide_env_values = true)]
     pub jobs: Option<NonZeroUsize>,
 }
 
@@ -160,21 +168,26 @@ pub struct Targets {
 }
 
 impl Targets {
-    /// The model with the targets of the flags. With `beside`, a LoLA net at that path gets the
-    /// formula next to it if the flags give none.
+    /// The model with the targets of the flags. With the path `beside`, a LoLA net gets the
+    /// formula next to that file if the flags give none.
     pub fn apply(&self, model: Model, beside: Option<&Path>) -> Result<Model, pvas::Error> {
         if !self.target.is_empty() {
             return model.with_targets(&self.target);
         }
-        let lola = beside.filter(|path| model.format() == Format::Lola && !is_dash(path));
+        let net = beside.filter(|path| model.format() == Format::Lola && !is_dash(path));
         let neighbour = || {
-            let candidates = ["formula", "FORMULA"].map(|it| Some(lola?.with_extension(it)));
+            let candidates = ["formula", "FORMULA"].map(|it| Some(net?.with_extension(it)));
             candidates.into_iter().flatten().find(|path| path.is_file())
         };
         match self.formula.clone().or_else(neighbour) {
             Some(path) => model.with_target_file(path),
             None => Ok(model),
         }
+    }
+
+    /// Whether the flags give a target.
+    pub fn is_given(&self) -> bool {
+        !self.target.is_empty() || self.formula.is_some()
     }
 }
 

@@ -11,7 +11,7 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use pvas::{Analysis, Answer, Model, Options, Question, Reason};
@@ -45,7 +45,8 @@ pub struct Job {
 
 /// What the main thread does besides waiting.
 struct Watch<'a> {
-    doing: &'a str,
+    /// The word for the progress line, if there is to be one.
+    doing: Option<&'a str>,
     grace: Duration,
     analysis: Option<&'a Analysis<'a>>,
 }
@@ -81,7 +82,7 @@ impl Job {
         doing: &str,
         work: impl FnOnce() -> Result<T, Failure> + Send + 'static,
     ) -> Result<T, Failure> {
-        self.finish(Watch { doing, grace: Duration::ZERO, analysis: None }, work)
+        self.finish(Watch { doing: Some(doing), grace: Duration::ZERO, analysis: None }, work)
     }
 
     /// Does the work that turns an answer into output. It may run a little past the limits.
@@ -90,7 +91,7 @@ impl Job {
         doing: &str,
         work: impl FnOnce() -> Result<T, Failure> + Send + 'static,
     ) -> Result<T, Failure> {
-        self.finish(Watch { doing, grace: CLOSING_GRACE, analysis: None }, work)
+        self.finish(Watch { doing: Some(doing), grace: CLOSING_GRACE, analysis: None }, work)
     }
 
     fn finish<T: Send + 'static>(
@@ -129,7 +130,8 @@ impl Job {
 
     /// Runs an analysis, and returns what is known when it ends or is abandoned.
     pub fn analyse(&self, analysis: &'static Analysis<'static>) -> Answer {
-        let watch = Watch { doing: "searching", grace: ANALYSIS_GRACE, analysis: Some(analysis) };
+        let watch =
+            Watch { doing: Some("searching"), grace: ANALYSIS_GRACE, analysis: Some(analysis) };
         self.wait(&watch, || analysis.run()).unwrap_or_else(|| {
             analysis.stop(self.reason().unwrap_or(Reason::Undecided));
             let answer = analysis.so_far();
@@ -138,6 +140,33 @@ impl Job {
             }
             answer
         })
+    }
+
+    /// Passes on what `work` writes as it comes. It fails at a limit, and then has a reason.
+    pub fn stream(
+        &self,
+        out: &mut dyn Write,
+        work: impl FnOnce(&mut dyn Write) -> io::Result<()> + Send + 'static,
+    ) -> io::Result<()> {
+        let (sender, chunks) = mpsc::sync_channel(4);
+        let worker = spawn(move || {
+            let mut out = io::BufWriter::with_capacity(1 << 16, Chunks(sender));
+            work(&mut out).and_then(|()| out.flush())
+        })?;
+        let watch = Watch { doing: None, grace: Duration::ZERO, analysis: None };
+        let mut period = PERIODS[1];
+        loop {
+            match chunks.recv_timeout(period) {
+                Ok(chunk) => out.write_all(&chunk)?,
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => {
+                    return worker
+                        .join()
+                        .unwrap_or_else(|_| Err(io::Error::other("internal error")));
+                }
+            }
+            period = self.look(&watch).ok_or(io::ErrorKind::TimedOut)?;
+        }
     }
 
     /// The limit that was reached, if any.
@@ -155,14 +184,9 @@ impl Job {
         watch: &Watch<'_>,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Option<T> {
-        let stack = if platform::address_space_limit().is_some() { 8 << 20 } else { 64 << 20 };
         let (sender, receiver) = mpsc::sync_channel(1);
-        let worker =
-            thread::Builder::new().name("worker".into()).stack_size(stack).spawn(move || {
-                memory::spare();
-                // Nobody listens if the work was abandoned.
-                let _ = sender.send(work());
-            });
+        // Nobody listens if the work was abandoned.
+        let worker = spawn(move || sender.send(work()).is_ok());
         if worker.is_err() {
             self.stop(Reason::Memory, Instant::now());
             return None;
@@ -218,19 +242,42 @@ impl Job {
 
     fn draw(&self, watch: &Watch<'_>, now: Instant, used: u64) {
         let due = self.drawn.get().map_or(self.began + PROGRESS[0], |last| last + PROGRESS[1]);
-        if now < due || !is_capable(&io::stderr()) {
+        let Some(doing) = watch.doing.filter(|_| now >= due && is_capable(&io::stderr())) else {
             return;
-        }
+        };
         self.drawn.set(Some(now));
         let activity = watch.analysis.map(Analysis::activity).filter(|name| !name.is_empty());
         let activity = activity.map_or_else(String::new, |name| format!(" ({name})"));
         let limit = self.time.map_or_else(String::new, |it| format!(" of {}", it.as_secs_f32()));
         let (seconds, size) = ((now - self.began).as_secs(), used >> 20);
-        let (name, doing) = (&self.name, watch.doing);
+        let name = &self.name;
         // With wrapping off, a narrow terminal clips the line, and the next one overwrites it all.
         let line = format!(
             "\r\x1b[K\x1b[?7l{name}: {seconds}{limit} s, {size} MiB, {doing}{activity}\x1b[?7h"
         );
         let _ = io::stderr().write_all(line.as_bytes());
+    }
+}
+
+fn spawn<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> io::Result<JoinHandle<T>> {
+    let stack = if platform::address_space_limit().is_some() { 8 << 20 } else { 64 << 20 };
+    thread::Builder::new().name("worker".into()).stack_size(stack).spawn(move || {
+        memory::spare();
+        work()
+    })
+}
+
+/// Hands what is written to the main thread.
+struct Chunks(mpsc::SyncSender<Vec<u8>>);
+
+impl Write for Chunks {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.send(bytes.into()).map(|()| bytes.len()).map_err(io::Error::other)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }

@@ -160,8 +160,9 @@ fn tree(node: &Node<'_>, grammar: &Grammar, room: &mut usize) -> Json {
 
 fn steps(list: &[Step]) -> Json {
     let step = |step: &Step| match step {
-        Step::Fire { line, text, .. } => {
-            json!({ "step": text, "line": line.map(|line| line.to_string()) })
+        Step::Fire { rule, lines, text, .. } => {
+            let lines: Json = lines.iter().map(u32::to_string).collect();
+            json!({ "rule": rule.to_string(), "lines": lines, "step": text })
         }
         Step::Repeat { times, steps: round, .. } => {
             json!({ "repeat": number(times), "steps": steps(round) })

@@ -15,6 +15,7 @@ mod manual;
 mod memory;
 mod platform;
 mod produce;
+mod show;
 mod status;
 mod verify;
 
@@ -42,6 +43,9 @@ pub fn run() -> Status {
         Command::Verify(arguments) => Ok(verify::run(&console, arguments)),
         Command::Convert(arguments) => produce::convert(&console, arguments),
         Command::Generate(arguments) => produce::generate(arguments),
+        Command::Run(arguments) => show::run(arguments),
+        Command::Draw(arguments) => show::draw(&console, arguments),
+        Command::Report(subject) => show::report(subject),
         Command::Completions { shell } => manual::completions(&console, shell),
         Command::Man => manual::page(&console),
     };

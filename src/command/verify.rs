@@ -20,14 +20,19 @@ pub fn run(console: &Console, arguments: Verify) -> Status {
         only_one_dash(&path, &certificate)?;
         let model = input.read(&path).map_err(Failure::of(&path))?;
         let proved = Box::leak(Box::new(proved(&model, &certificate, &options)?));
-        Ok((proved.claims(), model))
+        Ok((proved.claims(), proved.has_other_targets(), model))
     });
     let row = |verdict, tone| Statement::new("certificate", verdict, tone);
     let (rows, fields, status) = match checked {
-        Ok((claims, model)) => {
+        Ok((claims, other_targets, model)) => {
             let mut fields = json!({ "certificate": "valid", "claims": claims });
             json::add_notes(&mut fields, &model);
-            let claims = Statement::remark("claims", "").because(claims);
+            if other_targets {
+                fields["other_targets"] = true.into();
+            }
+            let warning =
+                other_targets.then(|| "(this target is the certificate's, not the file's)".into());
+            let claims = Statement::remark("claims", "").because(claims.into_iter().chain(warning));
             let notes = model.notes().iter().map(|note| Statement::remark("note", &note.message));
             let rows = [row("valid", Tone::Safe), claims].into_iter().chain(notes);
             (rows.collect(), fields, Status::Good)

@@ -28,13 +28,20 @@ impl Answer {
             let idle = if part == Part::Stack { "the stack" } else { "them" };
             grounds.push(format!("no rule adds to {idle}"));
         }
-        let mut lines = vec![grounds.remove(0)];
-        if let Some(limit) = limit {
-            lines[0] = format!("{limit}: {}", lines[0]);
+        let mut lines = grounds;
+        match limit {
+            Some(limit) if limit.len() + lines[0].len() < 76 => {
+                lines[0] = format!("{limit}: {}", lines[0])
+            }
+            Some(limit) => lines.insert(0, limit),
+            None => {}
         }
-        lines.append(&mut grounds);
-        if self.is_bounded_from_any_value(part) {
-            lines.push("it is bounded for every initial value".into());
+        // A program's queues have no other initial value than 0.
+        let is_queue = |id| names.program.is_some_and(|map| map.task(id).is_some());
+        if self.is_bounded_from_any_value(part) && !names.shown().all(is_queue) {
+            let subject =
+                if part == Part::Stack { "it is".into() } else { format!("the {noun}s are") };
+            lines.push(format!("{subject} bounded for every initial value"));
         }
         lines
     }
@@ -77,7 +84,9 @@ impl Answer {
         let proofs = self.outcome.certificate.proofs.iter().rev();
         let mut grounds: Vec<String> = proofs.filter_map(|it| self.ground(it, part)).collect();
         grounds.dedup();
-        if grounds.len() > SHOWN {
+        if part == Some(Part::Stack) {
+            grounds.truncate(1);
+        } else if grounds.len() > SHOWN {
             let more = counted(grounds.len() - (SHOWN - 1), "further invariant");
             grounds.splice(SHOWN - 1.., [more]);
         }
@@ -141,8 +150,10 @@ impl Answer {
         match part {
             None => true,
             Some(Part::Stack) => {
-                matches!(self.outcome.known.upper(Quantity::Height), Upper::AtMost(_))
-                    && table.depth(|_| true).is_some()
+                let later = table.retired.iter().map(|(_, pushes)| *pushes).max().unwrap_or(0);
+                let height = |depth| Upper::AtMost(Int::from(depth) + Int::from(later));
+                table.depth(|_| true).map(height).as_ref()
+                    == Some(self.outcome.known.upper(Quantity::Height))
             }
             Some(_) => {
                 let system = self.model.system();

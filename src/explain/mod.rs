@@ -115,6 +115,7 @@ impl Answer {
                 let test = self.names().test(edge, counter);
                 format!("{reason}; the relaxed model has a witness, but {test} blocks it")
             }
+            None if self.outcome.is_stored => "the certificate leaves this open".into(),
             None => reason.to_string(),
         })
     }
@@ -220,8 +221,10 @@ impl Answer {
             Some(false) => row("no", Tone::Safe)
                 .because(deep.then(|| self.why_not_coverable()).into_iter().flatten()),
             Some(true) => {
-                let witness = deep.then(|| self.witness(SHOWN_STEPS)).flatten();
-                row("yes", Tone::Unsafe).because(witness.iter().flat_map(Witness::lines))
+                let by_line = self.model.kind() == Kind::Program;
+                let most = if by_line { 4 * SHOWN_STEPS } else { SHOWN_STEPS };
+                let witness = deep.then(|| self.witness(most)).flatten();
+                row("yes", Tone::Unsafe).because(witness.iter().flat_map(|it| it.lines(by_line)))
             }
         }
     }

@@ -9,6 +9,8 @@ use crate::Answer;
 
 /// The deepest that repetitions nest in a [`Witness`]; a deeper run is cut there.
 const MAX_NESTING: usize = 24;
+/// The most line numbers of a program in one row of text.
+const LINES_IN_A_ROW: usize = 16;
 
 /// A run that reaches a target.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,8 +41,8 @@ pub enum Step {
     Fire {
         /// The rule's position among the model's rules or transitions, counted from 0.
         rule: usize,
-        /// Its line in the source, if it has one.
-        line: Option<u32>,
+        /// Its line in the source, if it has one; in a program, each line that it passes.
+        lines: Vec<u32>,
         /// The step in the model's names, safe to print.
         text: String,
     },
@@ -55,9 +57,10 @@ pub enum Step {
 }
 
 impl Witness {
-    pub(super) fn lines(&self) -> Vec<String> {
+    /// The run in text. With `by_line`, a stretch of steps is just the numbers of its lines.
+    pub(super) fn lines(&self, by_line: bool) -> Vec<String> {
         let mut lines = self.headline.clone();
-        list(&self.steps, "  ", &mut lines);
+        list(&self.steps, "  ", by_line, &mut lines);
         if self.is_cut {
             lines.push("  … (the run goes on; `pvas run` unrolls its certificate)".into());
         }
@@ -65,17 +68,29 @@ impl Witness {
     }
 }
 
-fn list(steps: &[Step], indent: &str, lines: &mut Vec<String>) {
-    for step in steps {
-        match step {
+fn list(steps: &[Step], indent: &str, by_line: bool, lines: &mut Vec<String>) {
+    let fires = |step: &Step| matches!(step, Step::Fire { .. });
+    for stretch in steps.chunk_by(|a, b| by_line && fires(a) && fires(b)) {
+        match &stretch[0] {
+            Step::Fire { .. } if by_line => {
+                let passed = stretch.iter().flat_map(|step| match step {
+                    Step::Fire { lines, .. } => &lines[..],
+                    Step::Repeat { .. } => &[],
+                });
+                let mut numbers: Vec<String> = passed.map(u32::to_string).collect();
+                numbers.dedup();
+                let noun = |row: &[String]| if row.len() == 1 { "line" } else { "lines" };
+                let rows = numbers.chunks(LINES_IN_A_ROW);
+                lines.extend(rows.map(|row| format!("{indent}{} {}", noun(row), row.join(", "))));
+            }
             Step::Fire { text, .. } => lines.push(format!("{indent}{text}")),
             Step::Repeat { times, steps } => {
                 let times = times.finite().map_or("often enough".into(), |n| format!("{n} times"));
-                if let [Step::Fire { text, .. }] = &steps[..] {
+                if let ([Step::Fire { text, .. }], false) = (&steps[..], by_line) {
                     lines.push(format!("{indent}{text}  ({times})"));
                 } else {
                     lines.push(format!("{indent}repeat {times}:"));
-                    list(steps, &format!("{indent}  "), lines);
+                    list(steps, &format!("{indent}  "), by_line, lines);
                 }
             }
         }
@@ -108,8 +123,8 @@ impl<'a> Lister<'a> {
                         continue;
                     };
                     let rule = &self.names.system.rules[id.index()];
-                    let line = (rule.line > 0).then_some(rule.line);
-                    steps.push(Step::Fire { rule: id.index(), line, text: self.names.step(rule) });
+                    let lines = self.names.lines_of(rule);
+                    steps.push(Step::Fire { rule: id.index(), lines, text: self.names.step(rule) });
                 }
                 Task::Item(Item::Node(node)) => match &self.nodes[node.index()] {
                     Node::Seq(items) => pending.extend(tasks(items)),
@@ -187,7 +202,7 @@ impl Answer {
             headline.insert(1, format!("it starts with {}", names.values(initial.clone())));
         }
 
-        let nodes = &run.nodes[..];
+        let nodes = real.as_ref().map_or(&run.nodes[..], pvas_draw::Witness::nodes);
         let root = nodes.len().checked_sub(1).map(|last| Item::Node(NodeId::new(last)));
         let mut lister = Lister { nodes, machine, names, room: most, is_cut: false };
         let steps = lister.steps(root.as_slice(), 0);

@@ -1,0 +1,241 @@
+//! `pvas run`, `pvas draw` and `pvas report`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, ValueEnum};
+use pvas::show::{DEFAULT_NODES, Layout, View};
+use pvas::{Answer, Int, Model, Part, Proved, Question, Verdict};
+
+use super::arguments::{Input, Limits, Output, Search, Targets};
+use super::console::{Console, shown};
+use super::destination::Destination;
+use super::failure::Failure;
+use super::job::Job;
+use super::{Status, verify};
+
+/// The time that a report gives to `bounds`, which often cannot finish.
+const BOUNDS_TIME: Duration = Duration::from_secs(3);
+
+/// The flags that the three commands share.
+#[derive(Args)]
+pub struct Subject {
+    /// The model; - is standard input
+    file: PathBuf,
+    /// Show what this certificate proves; it is verified first
+    #[arg(long, value_name = "IN", conflicts_with_all = ["target", "formula", "final_values"])]
+    certificate: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    targets: Targets,
+    #[command(flatten)]
+    search: Search,
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// Picks the random run [default: 0]
+    #[arg(long, value_name = "N", conflicts_with_all = ["certificate", "rounds", "proof"])]
+    #[arg(conflicts_with_all = ["target", "formula"])]
+    seed: Option<u64>,
+    /// The most steps shown [default: 50; of a witness 200, or 100000 in CSV]
+    #[arg(long, value_name = "N")]
+    steps: Option<u64>,
+    /// How often each pump repeats; without a certificate, a witness is searched for [default: 3]
+    #[arg(long, value_name = "N", value_parser = rounds)]
+    rounds: Option<Int>,
+    /// Which of the certificate's runs to unroll, counted from 1 with pumps first [default: 1]
+    #[arg(long, value_name = "K")]
+    proof: Option<NonZeroUsize>,
+    /// Write CSV instead of a table [default for -o NAME.csv]
+    #[arg(long)]
+    csv: bool,
+    #[command(flatten)]
+    subject: Subject,
+}
+
+#[derive(Args)]
+pub struct Draw {
+    /// What to draw; for a tree without a certificate, a pump is searched for [default: the
+    /// certificate's tree if it has one, or else the model]
+    #[arg(long)]
+    view: Option<Shown>,
+    /// The picture's format [default: dot for -o NAME.dot or NAME.gv, or else svg]
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<Medium>,
+    /// The most nodes shown
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_NODES)]
+    #[arg(value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(2..=1000))]
+    nodes: usize,
+    #[command(flatten)]
+    subject: Subject,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Shown {
+    Model,
+    Tree,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Medium {
+    Svg,
+    Dot,
+}
+
+fn rounds(text: &str) -> Result<Int, &'static str> {
+    text.parse().ok().filter(Int::is_positive).ok_or("expected a number from 1 up")
+}
+
+/// A model that has been read, with its verified certificate if one was given.
+struct Loaded {
+    job: Job,
+    destination: Destination,
+    model: &'static Model,
+    proved: Option<Proved>,
+}
+
+impl Subject {
+    fn load(&self) -> Result<Loaded, Failure> {
+        let inputs: Vec<_> =
+            [&self.file].into_iter().chain(&self.certificate).map(AsRef::as_ref).collect();
+        let destination = Destination::open(&self.output.out, &inputs)?;
+        let job = Job::new(&self.file, self.limits);
+        let (file, certificate) = (self.file.clone(), self.certificate.clone());
+        let (input, targets, options) = (self.input.clone(), self.targets.clone(), job.options());
+        let (model, proved) = job.run("reading", move || {
+            certificate.iter().try_for_each(|it| verify::only_one_dash(&file, it))?;
+            let model = input.read(&file).and_then(|model| targets.apply(model, None));
+            let model = model.map_err(Failure::of(&file))?;
+            // A formula that merely lies beside the net is no reason to fail.
+            let beside = (!targets.is_given()).then(|| targets.apply(model.clone(), Some(&file)));
+            let model = beside.and_then(Result::ok).unwrap_or(model);
+            let proved = certificate.map(|it| verify::proved(&model, &it, &options)).transpose()?;
+            Ok((&*Box::leak(Box::new(model)), proved))
+        })?;
+        Ok(Loaded { job, destination, model, proved })
+    }
+
+    fn has_extension(&self, extensions: &[&str]) -> bool {
+        let own = self.output.out.extension();
+        own.is_some_and(|own| extensions.iter().any(|it| own.eq_ignore_ascii_case(it)))
+    }
+
+    fn ask(
+        &self,
+        loaded: &Loaded,
+        question: Question,
+        time: Option<Duration>,
+    ) -> Result<Answer, Failure> {
+        let model = loaded.model;
+        let read = || Ok(model.clone());
+        Ok(loaded.job.analyse(loaded.job.prepare(&self.file, read, question, self.search, time)?))
+    }
+
+    /// A fresh answer to the first of the questions that has a run for its answer.
+    fn witness(&self, loaded: &Loaded, questions: &[Question]) -> Result<Proved, Failure> {
+        let mut found = Vec::new();
+        for &question in questions {
+            let answer = self.ask(loaded, question, loaded.job.remaining())?;
+            let has_run =
+                answer.coverable().unwrap_or(answer.verdict(Part::System) == Verdict::Unbounded);
+            match (answer.proved().filter(|_| has_run), answer.reason()) {
+                (Some(proved), _) => return Ok(proved),
+                (None, Some(reason)) => return Err(Failure::Stopped(reason)),
+                (None, None) => found.push(match question {
+                    Question::Cover => "the target is not coverable",
+                    Question::Only(Part::Counters) => "the counters are bounded",
+                    _ => "the system is bounded",
+                }),
+            }
+        }
+        let (file, found) = (shown(&self.file), found.join(", and "));
+        Err(Failure::Message(format!("{file}: there is no witness to show: {found}")))
+    }
+}
+
+pub fn run(Run { seed, steps, rounds, proof, csv, subject }: Run) -> Result<Status, Failure> {
+    let mut loaded = subject.load()?;
+    if loaded.proved.is_none()
+        && (rounds.is_some() || proof.is_some() || subject.targets.is_given())
+    {
+        let pump = (!subject.targets.is_given()).then_some(Question::Only(Part::System));
+        let cover = loaded.model.has_target().then_some(Question::Cover);
+        loaded.proved =
+            Some(subject.witness(&loaded, &Vec::from_iter(pump.into_iter().chain(cover)))?);
+    }
+    let Loaded { job, destination, model, proved } = loaded;
+    let layout = if csv || subject.has_extension(&["csv"]) { Layout::Csv } else { Layout::Table };
+    let (trace, usual_steps) = match proved {
+        None => (model.random_trace(seed.unwrap_or(0)), 50),
+        Some(proved) => {
+            let (index, file) = (proof.map_or(0, |it| it.get() - 1), subject.file);
+            let trace = job.close("unrolling", move || {
+                let proved = Box::leak(Box::new(proved));
+                proved.trace(index, &rounds.unwrap_or(3.into())).map_err(Failure::of(&file))
+            })?;
+            (trace, if layout == Layout::Csv { 100_000 } else { 200 })
+        }
+    };
+    // The rows stream, so that a reader who stops early ends a run of any length.
+    let steps = steps.unwrap_or(usual_steps);
+    let written =
+        destination.write(|out| job.stream(out, move |out| trace.write(steps, layout, out)));
+    written.map_err(|failure| job.reason().map_or(failure, Failure::Stopped))?;
+    Ok(Status::Good)
+}
+
+pub fn draw(console: &Console, Draw { view, to, nodes, subject }: Draw) -> Result<Status, Failure> {
+    if subject.has_extension(&["png", "pdf", "jpg", "jpeg"]) && to.is_none() {
+        return Err(Failure::Message("pvas draws SVG and DOT; name the file NAME.svg".into()));
+    }
+    let mut loaded = subject.load()?;
+    if loaded.proved.is_none() && view == Some(Shown::Tree) {
+        loaded.proved = Some(subject.witness(&loaded, &[Question::Only(Part::Counters)])?);
+    } else if loaded.proved.is_none() && subject.targets.is_given() {
+        loaded.proved = Some(subject.witness(&loaded, &[Question::Cover])?);
+    }
+    let Loaded { job, destination, model, proved } = loaded;
+    let dot = to.map_or(subject.has_extension(&["dot", "gv"]), |to| to == Medium::Dot);
+    let view =
+        view.map_or(View::Auto, |it| if it == Shown::Tree { View::Tree } else { View::Model });
+    let text = job.close("drawing", move || {
+        let picture = proved.map_or_else(|| Ok(model.picture(nodes)), |it| it.picture(view, nodes));
+        let picture = picture.map_err(Failure::of(&subject.file))?;
+        Ok(if dot { picture.dot() } else { picture.svg() })
+    })?;
+    model.notes().iter().for_each(|note| console.tell(&format!("note: {note}")));
+    destination.write(|out| out.write_all(text.as_bytes()))?;
+    Ok(Status::Good)
+}
+
+pub fn report(subject: Subject) -> Result<Status, Failure> {
+    let loaded = subject.load()?;
+    let mut answers = Vec::new();
+    if loaded.proved.is_none() {
+        let cover = loaded.model.has_target().then_some(Question::Cover);
+        for question in [Question::Check].into_iter().chain(cover).chain([Question::Bounds]) {
+            if loaded.job.reason().is_some() {
+                break;
+            }
+            // Each question leaves time for those after it, and for the page.
+            let share = loaded.job.remaining().map(|time| time / 2);
+            let most = (question == Question::Bounds).then_some(BOUNDS_TIME);
+            answers.push(subject.ask(&loaded, question, share.into_iter().chain(most).min())?);
+        }
+    }
+    let Loaded { job, destination, model, proved } = loaded;
+    let page = job.close("writing the page", move || {
+        answers.extend(proved.map(|proved| proved.to_answer()));
+        let title = subject.file.file_name().unwrap_or_default().to_string_lossy();
+        Ok(pvas::show::report(&title, model, answers.leak()))
+    })?;
+    destination.write(|out| out.write_all(page.as_bytes()))?;
+    Ok(Status::Good)
+}

@@ -1,0 +1,116 @@
+//! Checking a certificate against a model.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
+
+use pvas_certificate::{Claim, Knowledge, Rejection, Subject};
+use pvas_model::Machine;
+
+use crate::answer::Outcome;
+use crate::{Answer, Certificate, Error, ErrorKind, Kind, Model, Options, Part, Question, Reason};
+
+/// A certificate that the checker has accepted for a model.
+#[derive(Clone, Debug)]
+pub struct Proved {
+    pub(crate) model: Model,
+    pub(crate) certificate: pvas_certificate::Certificate,
+}
+
+impl Model {
+    /// Checks that a certificate proves its claims about this model. The certificate carries its
+    /// own targets, so read the [`claims`](Proved::claims) to see what was proved.
+    ///
+    /// The error is [`ErrorKind::Rejected`], or [`ErrorKind::Stopped`] if the time ran out or the
+    /// check was cancelled.
+    pub fn verify(&self, certificate: &Certificate, options: &Options) -> Result<Proved, Error> {
+        let (limits, began, stopped) = (&options.limits, Instant::now(), OnceLock::new());
+        let interrupt = || {
+            if limits.cancel.load(Relaxed) {
+                stopped.get_or_init(|| Reason::Interrupted);
+            } else if limits.time.is_some_and(|limit| began.elapsed() >= limit) {
+                stopped.get_or_init(|| Reason::Time);
+            }
+            stopped.get().is_some()
+        };
+        let certificate = &certificate.inner;
+        match (certificate.verify_until(self.system(), &interrupt), stopped.get()) {
+            (Ok(()), _) => Ok(Proved { model: self.clone(), certificate: certificate.clone() }),
+            (Err(Rejection::Interrupted), Some(&reason)) => {
+                Err(Error::new(ErrorKind::Stopped(reason), reason))
+            }
+            (Err(rejection), _) => {
+                Err(Error::new(ErrorKind::Rejected, self.rejection(certificate, &rejection)))
+            }
+        }
+    }
+}
+
+impl Proved {
+    /// Whether the certificate's claims about coverability speak of other targets than the
+    /// model's own, as those made with `--target` do.
+    pub fn has_other_targets(&self) -> bool {
+        let sorted = |targets: &[pvas_model::Target]| {
+            let mut keys: Vec<_> =
+                targets.iter().map(|it| (it.state, it.at_least.clone())).collect();
+            keys.sort();
+            keys.dedup();
+            keys
+        };
+        self.question() == Question::Cover
+            && sorted(&self.certificate.targets) != sorted(&self.model.system().targets)
+    }
+
+    /// The question that the claims answer.
+    fn question(&self) -> Question {
+        let mut parts = Vec::new();
+        let mut bounds = false;
+        for claim in &self.certificate.claims {
+            match claim {
+                Claim::Coverable | Claim::NotCoverable => return Question::Cover,
+                Claim::Bounded(part)
+                | Claim::Unbounded(part)
+                | Claim::BoundedFromAnyValue(part) => {
+                    parts.push(*part);
+                }
+                _ => bounds = true,
+            }
+        }
+        parts.dedup();
+        match parts[..] {
+            _ if bounds => Question::Bounds,
+            [Part::System] if self.model.kind() != Kind::Grammar => Question::Only(Part::System),
+            _ => Question::Check,
+        }
+    }
+
+    /// What the certificate proves, as the answer to the question that it was made for. This goes
+    /// through its proofs once more.
+    pub fn to_answer(&self) -> Answer {
+        let (system, mut certificate) = (self.model.system(), self.certificate.clone());
+        let accepted = "the checker has accepted this certificate";
+        let machine = Machine::new(system).expect(accepted);
+        let (targets, final_values) = (&self.certificate.targets, certificate.final_values);
+        let subject = Subject::new(system, &machine, targets, final_values).expect(accepted);
+        let mut known = Knowledge::new(&subject);
+        for (index, proof) in self.certificate.proofs.iter().enumerate() {
+            let finding = proof.check(&subject, &known).expect(accepted);
+            if finding.covered.is_some() && known.covered().is_none() {
+                // An answer's first run is its witness, and no proof depends on a run's position.
+                certificate.proofs[..=index].rotate_right(1);
+            }
+            known.absorb(finding);
+        }
+        let question = self.question();
+        let is_whole = question.for_solver(self.model.kind()).is_answered(&known);
+        let outcome = Outcome {
+            known: Arc::new(known),
+            certificate,
+            reason: (!is_whole).then_some(Reason::Undecided),
+            blocked: None,
+            fault: None,
+            is_stored: true,
+        };
+        Answer { model: self.model.clone(), question, outcome }
+    }
+}

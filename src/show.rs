@@ -1,0 +1,169 @@
+//! Pictures, runs step by step, and the HTML report. Their look may change in any release.
+//!
+//! ```
+//! use pvas::show::{Layout, View};
+//! use pvas::{Format, Model, Options};
+//!
+//! let model = Model::parse("counters x = 0\nstart p\np -> p : x += 2", Format::Pvas)?;
+//! let answer = model.check(&Options::new())?;
+//! let proved = answer.proved().unwrap();
+//! assert!(proved.picture(View::Tree, 50)?.svg().contains("<svg"));
+//!
+//! let mut csv = Vec::new();
+//! proved.trace(0, &3.into())?.write(100, Layout::Csv, &mut csv).unwrap();
+//! assert!(csv.starts_with(b"step"));
+//!
+//! assert!(pvas::show::report("loop", &model, &[answer]).contains("unbounded"));
+//! # Ok::<(), pvas::Error>(())
+//! ```
+
+use std::io::{self, Write};
+
+use pvas_certificate::Quantity;
+pub use pvas_draw::{DEFAULT_NODES, Layout, Picture};
+use pvas_draw::{Findings, Witness, draw_flow_tree, draw_model};
+
+use crate::{Answer, Error, Int, Kind, Model, Proved, Question, Statement, Tone, Value};
+
+/// What a picture of a certificate shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum View {
+    /// The flow tree if there is one and the model is not a program; otherwise the model.
+    Auto,
+    /// The model, with the certificate's run and pump marked.
+    Model,
+    /// The flow tree of a one-counter pump.
+    Tree,
+}
+
+/// One run of a model, ready to be written step by step.
+pub struct Trace<'a> {
+    model: &'a Model,
+    course: Course<'a>,
+}
+
+enum Course<'a> {
+    Random { seed: u64 },
+    Unrolled(Box<Witness<'a>>),
+}
+
+impl Trace<'_> {
+    /// Writes at most `steps` steps. A random run ends there; a longer run of a certificate has a
+    /// row for each stretch that is skipped.
+    pub fn write(&self, steps: u64, layout: Layout, out: impl Write) -> io::Result<()> {
+        let model = &self.model.inner;
+        match &self.course {
+            Course::Random { seed } => pvas_draw::write_random(model, *seed, steps, layout, out),
+            Course::Unrolled(run) => pvas_draw::write_witness(model, run, steps, layout, out),
+        }
+    }
+}
+
+impl Model {
+    /// A picture of the model with at most `nodes` nodes.
+    pub fn picture(&self, nodes: usize) -> Picture {
+        draw_model(&self.inner, None, nodes)
+    }
+
+    /// A run whose steps are chosen at random. The same seed gives the same run.
+    pub fn random_trace(&self, seed: u64) -> Trace<'_> {
+        Trace { model: self, course: Course::Random { seed } }
+    }
+}
+
+impl Proved {
+    /// A picture with about `nodes` nodes. It fails only for [`View::Tree`].
+    pub fn picture(&self, view: View, nodes: usize) -> Result<Picture, Error> {
+        let tree = || draw_flow_tree(&self.model.inner, &self.certificate, nodes);
+        let model = || draw_model(&self.model.inner, Some(&self.certificate), nodes);
+        match view {
+            View::Tree => tree().map_err(Error::request),
+            View::Auto if self.model.kind() != Kind::Program => {
+                Ok(tree().unwrap_or_else(|_| model()))
+            }
+            View::Auto | View::Model => Ok(model()),
+        }
+    }
+
+    /// The number of runs in the certificate.
+    pub fn trace_count(&self) -> usize {
+        pvas_draw::runs(&self.certificate).len()
+    }
+
+    /// The certificate's run at `index`, where those with a pump come first. Each pump repeats
+    /// `rounds` times, or more if the rest of the run needs that.
+    pub fn trace(&self, index: usize, rounds: &Int) -> Result<Trace<'_>, Error> {
+        let runs = pvas_draw::runs(&self.certificate);
+        let run = runs.get(index).ok_or_else(|| match runs.len() {
+            0 => Error::request("the certificate has no run: it proves a bound"),
+            1 => Error::request("the certificate has only one run"),
+            count => Error::request(format_args!("the certificate has only {count} runs")),
+        })?;
+        let witness = Witness::new(self.model.system(), run, rounds, &self.certificate.targets);
+        let course = Course::Unrolled(Box::new(witness.map_err(Error::request)?));
+        Ok(Trace { model: &self.model, course })
+    }
+}
+
+/// One HTML page that works offline, with these answers about `model`. Answers about any other
+/// model are left out.
+pub fn report(title: &str, model: &Model, answers: &[Answer]) -> String {
+    let mut findings = Findings { title: title.into(), ..Findings::default() };
+    for answer in answers.iter().filter(|answer| answer.model.system() == model.system()) {
+        let question = match answer.question {
+            Question::Bounds => "bounds",
+            Question::Cover => "cover",
+            Question::Check | Question::Only(_) => "check",
+        };
+        if answer.question == Question::Bounds {
+            findings.bounds = bounds(answer);
+            let open = answer.why_unknown();
+            findings.notes.extend(open.map(|why| format!("The bounds are not all exact: {why}.")));
+        } else {
+            let rows = answer.explain().into_iter().filter(|row| !row.verdict.is_empty());
+            findings.answers.extend(rows.map(row));
+        }
+        findings.notes.extend(answer.internal_error().map(|it| format!("Internal error: {it}.")));
+        if !answer.outcome.certificate.claims.is_empty() {
+            findings.certificates.push((question.into(), &answer.outcome.certificate));
+        }
+    }
+    if findings.certificates.iter().any(|(_, certificate)| certificate.final_values) {
+        findings.notes.push("Only the values after whole words count.".into());
+    }
+    findings.notes.extend(model.notes().iter().map(|note| format!("Note: {note}.")));
+    if !findings.certificates.is_empty() {
+        findings.notes.push("Every proof passed the independent checker.".into());
+    }
+    pvas_draw::report(&model.inner, &findings)
+}
+
+fn row(Statement { topic, verdict, tone, why, details }: Statement) -> pvas_draw::Answer {
+    let tone = match tone {
+        Tone::Safe => pvas_draw::Tone::Good,
+        Tone::Unsafe => pvas_draw::Tone::Bad,
+        Tone::Unknown | Tone::Plain => pvas_draw::Tone::Unknown,
+    };
+    // The page shows a run's steps itself, and the explanation indents them.
+    let lines = [why].into_iter().chain(details.into_iter().filter(|line| !line.starts_with("  ")));
+    pvas_draw::Answer { question: topic, verdict, tone, why: lines.collect::<Vec<_>>().join("\n") }
+}
+
+fn bounds(answer: &Answer) -> Vec<pvas_draw::Bound> {
+    let shown = |of: &Quantity| match of {
+        Quantity::Counter(id) => !answer.model.system().counters[id.index()].hidden,
+        Quantity::Height => !matches!(answer.model.kind(), Kind::Grammar | Kind::Net),
+    };
+    let bound = |of| {
+        let bound = answer.bound_of(of);
+        let at_least = bound.at_least().clone();
+        let at_most = bound.at_most().cloned().map(Value::Finite);
+        pvas_draw::Bound {
+            of,
+            at_most: at_most.or(at_least.is_omega().then_some(Value::Omega)),
+            at_least,
+        }
+    };
+    answer.outcome.known.quantities().filter(shown).map(bound).collect()
+}
