@@ -14,6 +14,8 @@ use std::{fs, thread};
 use super::platform;
 
 const MOST_BY_DEFAULT: u64 = 8 << 30;
+/// Blocks of this size get huge pages.
+const HUGE: usize = 4 << 20;
 /// How long a thread that was refused memory waits to be frozen, before it aborts the process.
 const PATIENCE: Duration = Duration::from_secs(2);
 
@@ -78,7 +80,10 @@ struct Allocator;
 static ALLOCATOR: Allocator = Allocator;
 
 #[inline]
-fn granted(memory: *mut u8) -> *mut u8 {
+fn granted(memory: *mut u8, size: usize) -> *mut u8 {
+    if size >= HUGE && !memory.is_null() {
+        platform::advise_huge_pages(memory, size);
+    }
     if memory.is_null() || FREEZES.load(Relaxed) > 0 {
         hold(memory.is_null());
     }
@@ -102,17 +107,17 @@ fn hold(refused: bool) {
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc(layout) })
+        granted(unsafe { System.alloc(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc_zeroed(layout) })
+        granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        granted(unsafe { System.realloc(memory, layout, size) })
+        granted(unsafe { System.realloc(memory, layout, size) }, size)
     }
 
     #[inline]

@@ -5,7 +5,9 @@
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
-pub use system::{address_space_limit, end_with_parent, interrupt, physical_memory};
+pub use system::{
+    address_space_limit, advise_huge_pages, end_with_parent, interrupt, physical_memory,
+};
 
 /// Readies the process. Call it first, on the main thread.
 pub fn prepare() {
@@ -64,6 +66,24 @@ mod system {
         }
     }
 
+    /// Asks for huge pages under a large block. Tables are read at random, and with small pages
+    /// most of such a read goes into translating its address.
+    #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+    pub fn advise_huge_pages(block: *mut u8, size: usize) {
+        #[cfg(target_os = "linux")]
+        // SAFETY: the advice changes no content and no right of access, and fails harmlessly.
+        unsafe {
+            // The whole mapping gets it: one split in two could no longer grow in place.
+            let page = usize::try_from(libc::sysconf(libc::_SC_PAGESIZE)).unwrap_or(1).max(1);
+            let before = block.addr() % page;
+            libc::madvise(
+                block.wrapping_sub(before).cast(),
+                before + size + size_of::<usize>(),
+                libc::MADV_HUGEPAGE,
+            );
+        }
+    }
+
     /// glibc gives each thread a heap of its own, which reserves 64 MiB of addresses and then
     /// grows by one system call for each page. Under a limit on addresses all threads share one
     /// heap; otherwise heaps grow in large steps.
@@ -93,6 +113,8 @@ mod system {
     pub fn interrupt(_: &mut std::process::Child) {}
 
     pub fn end_with_parent() {}
+
+    pub fn advise_huge_pages(_: *mut u8, _: usize) {}
 
     pub fn tune_allocator() {}
 }

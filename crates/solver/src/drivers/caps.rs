@@ -3,10 +3,11 @@
 //! Every round is finite. With one counter each round also examines the widened table for gaining
 //! cycles, and then an exponential cap decides whether the counter is bounded.
 
-use pvas_certificate::Quantity;
+use pvas_certificate::{Quantity, Upper};
 use pvas_model::{CounterId, Int};
 
 use super::Job;
+use crate::Question;
 use crate::one_counter::Abstraction;
 use crate::race::{Lane, Work};
 use crate::table::{Event, Policy, Table};
@@ -22,7 +23,8 @@ pub(crate) fn caps(job: &Job<'_>, lane: &mut Lane<'_>) -> Work {
         [Quantity::Counter(CounterId(0)), Quantity::Height]
             .map(|of| ranked && job.is_undecided(of, lane))
     };
-    let mut cap: Option<Int> = None;
+    // The last clamped table's cap, and the least value that it cut off.
+    let (mut cap, mut excess): (Option<Int>, Option<Int>) = (None, None);
     while !job.is_done(lane) {
         lane.tick(4 * job.machine.edge_count())?;
         let mut widened = job.table(Policy::Widen(cap.clone()));
@@ -41,7 +43,16 @@ pub(crate) fn caps(job: &Job<'_>, lane: &mut Lane<'_>) -> Work {
             lane.submit(proof)?;
         }
 
-        let clamp = cap.unwrap_or_default();
+        // The numbers of a counter that is known to be bounded are the exact table's to find.
+        let is_finite =
+            ranked && *lane.known().upper(Quantity::Counter(CounterId(0))) <= Upper::Finite;
+        if is_finite && matches!(job.question(), Question::Bounds { .. }) && !undecided(lane)[1] {
+            break;
+        }
+
+        let clamp = cap.map_or(Int::ZERO, |cap| {
+            next_cap(&cap, widened.excess().into_iter().chain(excess).min())
+        });
         let mut clamped = job.table(Policy::Clamp(clamp.clone()));
         if !job.explore(&mut clamped, lane)? {
             break;
@@ -55,7 +66,7 @@ pub(crate) fn caps(job: &Job<'_>, lane: &mut Lane<'_>) -> Work {
         if let Some(examined) = examined.filter(|_| job.analysis.observed().is_none()) {
             examined.try_suspects(job.machine, [&widened, &clamped], undecided, lane)?;
         }
-        cap = Some(next_cap(&clamp, widened.excess().into_iter().chain(clamped.excess()).min()));
+        (cap, excess) = (Some(clamp), clamped.excess());
     }
     Ok(())
 }

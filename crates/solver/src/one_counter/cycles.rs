@@ -68,6 +68,13 @@ fn level(
     weight: usize,
     lane: &mut Lane<'_>,
 ) -> Work<Level> {
+    if !chosen.iter().any(|&at| arcs[at].weights[weight].at_least(&Int::ONE)) {
+        return Ok(Level {
+            components: vec![0; nodes],
+            potentials: vec![Value::ZERO; nodes],
+            cycles: Vec::new(),
+        });
+    }
     let successors =
         Lists::new(nodes, || chosen.iter().map(|&at| (arcs[at].from as usize, arcs[at].to)));
     let components = Components::new(&successors, lane)?.of;

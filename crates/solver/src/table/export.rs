@@ -28,11 +28,26 @@ impl Table<'_> {
         lane.tick(self.calls.len())?;
         let mut numbers = vec![None; self.contexts.len()];
         numbers[0] = Some(certificate::ContextId(0));
-        let (mut contexts, mut facts, mut calls) = (vec![ContextId(0)], Vec::new(), Vec::new());
-        let mut builder = TableBuilder::default();
+        let mut contexts = vec![ContextId(0)];
         let mut next = 0;
         while let Some(&context) = contexts.get(next) {
             next += 1;
+            lane.tick(2)?;
+            let callees = by_caller.get(context.index()).iter().map(|call| call.2);
+            contexts.extend(callees.filter(|callee| {
+                numbers[callee.index()].replace(certificate::ContextId(0)).is_none()
+            }));
+        }
+        // In the order of the model's rules, whoever walks the table reads the machine in order too.
+        contexts[1..].sort_by_cached_key(|&context| {
+            self.machine.moves(self.store.fact(self.entry(context)).state).first()
+        });
+        for (number, context) in contexts.iter().enumerate() {
+            numbers[context.index()] = Some(certificate::ContextId::new(number));
+        }
+
+        let (mut builder, mut facts, mut calls) = (TableBuilder::default(), Vec::new(), Vec::new());
+        for &context in &contexts {
             builder.context();
             let first = facts.len();
             facts.extend(self.store.live(context));
@@ -46,10 +61,7 @@ impl Table<'_> {
                 );
             }
             for &(site, edge, callee) in by_caller.get(context.index()) {
-                let callee = *numbers[callee.index()].get_or_insert_with(|| {
-                    contexts.push(callee);
-                    certificate::ContextId::new(contexts.len() - 1)
-                });
+                let callee = numbers[callee.index()].expect("every callee is numbered");
                 let site = first + facts[first..].partition_point(|id| order(id) < order(&site));
                 calls.push(certificate::Call(certificate::FactId::new(site), edge, callee));
             }
