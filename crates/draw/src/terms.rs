@@ -143,12 +143,19 @@ impl<'a> Terms<'a> {
                     .map_or("ε".into(), |terminal| item(grammar, terminal)),
             };
         }
-        if self.model.program.is_some() && rule.pop.is_some() {
-            return "return".into();
+        if let Some(map) = &self.model.program {
+            return match (rule.pop, map.frame(rule.from), map.frame(rule.to)) {
+                (None, None, Some(task)) => format!("start the task {}", task.procedure),
+                (pop, Some(frame), next)
+                    if pop.is_some() || next.is_none() && map.failure(rule.to).is_none() =>
+                {
+                    format!("return from {}", frame.procedure)
+                }
+                _ => self.statement(rule.line).into(),
+            };
         }
         match &rule.label {
             Some(label) => label.to_string(),
-            None if self.model.program.is_some() => self.statement(rule.line).into(),
             None if self.is_net() => format!("t{}", id.index() + 1),
             None => self.actions(rule),
         }

@@ -88,6 +88,16 @@ pub(crate) fn list(mut items: impl Iterator<Item = String>, most: usize) -> Stri
     }
 }
 
+/// Like [`list`], for a sentence: "a, b and c".
+pub(crate) fn series(mut items: impl Iterator<Item = String>, most: usize) -> String {
+    let mut shown: Vec<String> = items.by_ref().take(most).collect();
+    let more = items.count();
+    match if more > 0 { Some(format!("{more} more")) } else { shown.pop() } {
+        Some(last) if !shown.is_empty() => format!("{} and {last}", shown.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
 /// `text` in lines of at most `columns`, broken at spaces.
 pub(crate) fn wrap(text: &str, columns: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();

@@ -10,7 +10,6 @@ use crate::terms::Terms;
 use crate::text::{clip, counted, list, wrap};
 
 const LABEL_WIDTH: usize = 40;
-const LABEL_LINES: usize = 5;
 
 pub(super) fn draw(terms: &Terms, marks: &Marks, most: usize) -> Picture {
     let system = terms.system;
@@ -21,8 +20,7 @@ pub(super) fn draw(terms: &Terms, marks: &Marks, most: usize) -> Picture {
         rule: RuleId::new(index),
     };
     let links: Vec<Link> = system.rules.iter().enumerate().map(link).collect();
-    let mut seeds = Sketch::marked_nodes(&links, marks);
-    seeds.push(system.start.index());
+    let seeds = Sketch::marked_nodes(&links, marks, &[system.start.index()]);
     let cut = Sketch { nodes: system.states.len(), links, seeds }.cut(most, marks, true);
     let mut graph = cut.graph;
     for (node, &state) in graph.nodes.iter_mut().zip(&cut.origins) {
@@ -31,12 +29,14 @@ pub(super) fn draw(terms: &Terms, marks: &Marks, most: usize) -> Picture {
         node.target =
             system.targets.iter().any(|it| it.state.is_some_and(|at| at.index() == state));
     }
+    // The fewer the edges, the more rules each may list.
+    let lines = (2 * most / graph.edges.len().max(1)).max(4);
     for edge in &mut graph.edges {
         let text = |rule: &RuleId| match terms.rule(*rule) {
             text if text.is_empty() && edge.rules.len() > 1 => "(nothing)".into(),
             text => clip(&text, LABEL_WIDTH),
         };
-        edge.lines = capped(edge.rules.iter().map(text), LABEL_LINES);
+        edge.lines = capped(edge.rules.iter().map(text), lines);
         edge.lines.retain(|line| !line.is_empty());
         edge.tag = edge.mark.letters();
     }

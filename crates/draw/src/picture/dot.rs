@@ -61,8 +61,7 @@ fn edge(edge: &Edge) -> String {
         Stroke::Both => ", dir=both",
         Stroke::Inhibitor => ", arrowhead=odot",
         Stroke::Reset => ", arrowhead=normalnormal, style=dashed",
-        Stroke::Call => ", style=dashed",
-        Stroke::Return => ", style=dotted",
+        Stroke::Call | Stroke::Return => ", style=dashed",
         Stroke::Branch => ", dir=none",
         Stroke::Gap => ", dir=none, style=dotted",
     };

@@ -13,6 +13,8 @@ pub(super) const COLUMN: f64 = 7.9;
 pub(super) const LINE: f64 = 17.0;
 /// The same width for small text.
 pub(super) const SMALL_COLUMN: f64 = 6.7;
+/// The space beside the text of a label.
+pub(super) const INSET: f64 = 6.0;
 pub(super) const PLACE_RADIUS: f64 = 17.0;
 /// The height of the triangle below a folded node.
 pub(super) const FOLD: f64 = 20.0;
@@ -26,14 +28,20 @@ pub(super) fn block_size(lines: &[String]) -> Size {
     Size::new(widest, lines.len() as f64 * LINE)
 }
 
+/// The width that a tag takes before `lines`.
+pub(super) fn tag_width(tag: &str, lines: &[String]) -> f64 {
+    text_width(tag) + if tag.is_empty() || lines.is_empty() { 0.0 } else { COLUMN }
+}
+
 impl Node {
     /// The size of the outline.
     pub fn size(&self) -> Size {
         let text = block_size(&self.lines);
+        let ports = 7.0 * self.degree.min(40) as f64;
         let (across, down) = match self.form {
             Form::Place { .. } => return Size::new(2.0 * PLACE_RADIUS, 2.0 * PLACE_RADIUS),
-            Form::Round => (26.0, 15.0),
-            Form::Square => (20.0, 13.0),
+            Form::Round => ((ports + 16.0 - text.width).max(26.0), 15.0),
+            Form::Square => (20.0 + tag_width(&self.tag, &self.lines), 13.0),
             Form::Bare => (8.0, 4.0),
             Form::Flow { .. } => (14.0, 9.0),
         };
@@ -45,9 +53,8 @@ impl Edge {
     /// The size of the label, if there is one.
     pub fn label_size(&self) -> Option<Size> {
         let text = block_size(&self.lines);
-        let tag = if self.tag.is_empty() { 0.0 } else { text_width(&self.tag) + COLUMN };
-        (text.width + tag > 0.0)
-            .then(|| Size::new(text.width + tag + 8.0, text.height.max(LINE) + 2.0))
+        let width = tag_width(&self.tag, &self.lines) + text.width;
+        (width > 0.0).then(|| Size::new(width + 2.0 * INSET, text.height.max(LINE) + INSET))
     }
 }
 

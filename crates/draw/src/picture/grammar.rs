@@ -28,8 +28,7 @@ pub(super) fn draw(terms: &Terms, grammar: &Grammar, marks: &Marks, most: usize)
             links.push(Link { from: node, to: callee.index(), stroke: Stroke::Arrow, rule: id });
         }
     }
-    let mut seeds = Sketch::marked_nodes(&links, marks);
-    seeds.push(grammar.start.index());
+    let seeds = Sketch::marked_nodes(&links, marks, &[grammar.start.index()]);
     let cut = Sketch { nodes: heads + parts.len(), links, seeds }.cut(most, marks, false);
 
     let mut graph = cut.graph;
@@ -57,7 +56,9 @@ pub(super) fn draw(terms: &Terms, grammar: &Grammar, marks: &Marks, most: usize)
     }
     let productions = cut.origins.iter().filter(|&&node| node >= heads).count();
     let shown = format!("{productions} of {}", counted(parts.len(), "production"));
-    let notes = (barren.then(|| "A production without lines derives no word.".into()).into_iter())
-        .chain((!cut.whole).then(|| cut_note(&shown, marks.focus("the start symbol"))));
+    let notes = (barren
+        .then(|| "A production that is not joined to its nonterminal derives no word.".into())
+        .into_iter())
+    .chain((!cut.whole).then(|| cut_note(&shown, marks.focus("the start symbol"))));
     Picture::of_model("The grammar", graph, Arrangement::Downwards, marks, notes)
 }

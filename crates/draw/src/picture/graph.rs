@@ -60,7 +60,7 @@ pub(super) enum Form {
 pub(super) struct Node {
     pub form: Form,
     pub lines: Vec<String>,
-    /// A short, bold text on the outline.
+    /// A short, bold text: before the lines of a square node, and on the outline of others.
     pub tag: String,
     /// The longer text that a pointer shows.
     pub hint: String,
@@ -68,6 +68,8 @@ pub(super) struct Node {
     pub target: bool,
     /// Whether some of its edges are left out.
     pub cut: bool,
+    /// The number of edges that end on it, for which it needs room.
+    pub degree: usize,
     pub rules: Vec<RuleId>,
 }
 
@@ -80,6 +82,7 @@ pub(super) enum Stroke {
     Inhibitor,
     Reset,
     Call,
+    /// A program's return, which keeps its lines together but is not drawn.
     Return,
     /// A line without a head.
     Branch,
@@ -93,7 +96,7 @@ pub(super) struct Edge {
     pub to: usize,
     pub stroke: Stroke,
     pub lines: Vec<String>,
-    /// A short, bold text before the first line.
+    /// A short, bold text before the lines.
     pub tag: String,
     pub mark: Mark,
     pub rules: Vec<RuleId>,

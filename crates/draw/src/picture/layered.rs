@@ -1,8 +1,11 @@
 //! Lays a graph out in layers, with graphlay.
+//!
+//! A label is laid out as a node in the middle of its edge. So it never covers anything, and there
+//! is no doubt which edge it belongs to.
 
 use graphlay::{
-    CycleStrategy, Direction, Effort, LabelReservation, LayoutError, LayoutOptions, Margins, Point,
-    PortSides, Rect, Shape, Size,
+    CycleStrategy, Direction, Effort, GraphBuilder, LayoutError, LayoutOptions, Margins, NodeId,
+    Point, PortHint, Rect, Shape, Side, Size,
 };
 
 use super::geometry::{Geometry, LINE, PLACE_RADIUS, Route, block_size};
@@ -16,22 +19,30 @@ fn node(node: &Node) -> graphlay::Node {
     if let Form::Place { .. } = node.form {
         let beside = (block_size(&node.lines).width / 2.0 - PLACE_RADIUS).max(0.0);
         placed.shape = Shape::Ellipse;
-        placed.port_sides = Some(PortSides::FacingOnly);
         placed.margin =
-            Margins { along_neg: beside, along_pos: beside, cross_neg: 0.0, cross_pos: LINE };
+            Margins { along_neg: beside, along_pos: beside, cross_neg: 4.0, cross_pos: LINE };
     }
     placed
 }
 
 /// For each edge, whether it closes a cycle in a depth-first walk from the graph's first node.
-/// With those turned round, the picture reads from the start on.
+/// With those turned round, the picture reads from the start on. A net begins at all its tokens, so
+/// an arc back to one of them is turned round too.
 fn back_edges(graph: &Graph) -> Vec<bool> {
     let mut leaving = vec![Vec::new(); graph.nodes.len()];
     graph.edges.iter().enumerate().rev().for_each(|(at, edge)| leaving[edge.from].push(at));
-    let mut back = vec![false; graph.edges.len()];
+    let is_source = |node: usize| match &graph.nodes[node].form {
+        Form::Place { tokens, open, .. } => {
+            (*open || !tokens.is_zero()) && !leaving[node].is_empty()
+        }
+        _ => false,
+    };
+    let mut back: Vec<bool> = graph.edges.iter().map(|edge| is_source(edge.to)).collect();
+    let sources: Vec<usize> = (0..graph.nodes.len()).filter(|&node| is_source(node)).collect();
+    leaving.iter_mut().for_each(|edges| edges.retain(|&at| !back[at]));
     // `Some(true)` while a node is on the path, and `Some(false)` afterwards.
     let mut open = vec![None; graph.nodes.len()];
-    for root in graph.first.into_iter().chain(0..graph.nodes.len()) {
+    for root in graph.first.into_iter().chain(sources).chain(0..graph.nodes.len()) {
         let mut path = Vec::from_iter(open[root].is_none().then_some(root));
         while let Some(&node) = path.last() {
             let next = leaving[node].pop();
@@ -46,30 +57,57 @@ fn back_edges(graph: &Graph) -> Vec<bool> {
     back
 }
 
-pub(super) fn place(graph: &Graph, direction: Direction) -> Result<Geometry, LayoutError> {
-    let id = |index: usize| graphlay::NodeId(index as u32);
-    let edges = graph.edges.iter().zip(back_edges(graph)).map(|(edge, back)| graphlay::Edge {
-        label_size: edge.label_size(),
-        weight: if edge.mark.letters().is_empty() { 1.0 } else { 3.0 },
-        reverse_for_ranking: back,
-        ..graphlay::Edge::new(id(edge.from), id(edge.to))
-    });
-    let input =
-        graphlay::Graph { nodes: graph.nodes.iter().map(node).collect(), edges: edges.collect() };
+fn options(direction: Direction, edges: usize, labelled: bool) -> LayoutOptions {
     let mut options = LayoutOptions::layered_default();
     options.direction = direction;
     options.cycles.strategy = CycleStrategy::FollowFlow;
-    options.labels.reservation = LabelReservation::Always;
     options.routing.bundle_parallel = false;
-    options.spacing.layer_gap = 34.0;
-    options.spacing.node_gap = 30.0;
+    options.spacing.layer_gap = if labelled { 24.0 } else { 34.0 };
+    options.spacing.node_gap = 26.0;
     options.spacing.dummy_gap = 18.0;
     options.spacing.port_gap = 12.0;
     options.self_loops.size = 22.0;
-    options.effort =
-        if graph.edges.len() > CAREFUL_EDGES { Effort::Fast } else { Effort::Balanced };
-    let layout = graphlay::layout(&input, &options)?;
+    options.effort = if edges > CAREFUL_EDGES { Effort::Fast } else { Effort::Balanced };
+    options
+}
 
+/// The graph for graphlay, and for each edge the node that stands for its label, if one does.
+/// Such an edge becomes two, one after the other.
+fn input(graph: &Graph) -> (graphlay::Graph, Vec<Option<NodeId>>) {
+    let mut builder = GraphBuilder::new();
+    let ids: Vec<NodeId> = graph.nodes.iter().map(|own| builder.add_node(node(own))).collect();
+    let mut labels = Vec::new();
+    for (edge, back) in graph.edges.iter().zip(back_edges(graph)) {
+        let (from, to) = (ids[edge.from], ids[edge.to]);
+        let label = edge.label_size().map(|size| builder.add_box(size));
+        let weight = if edge.mark.letters().is_empty() { 1.0 } else { 3.0 };
+        let mut add = |from: NodeId, to: NodeId, back: bool| {
+            // Arcs keep to the sides of a place, and so clear of its name.
+            let port = |id: NodeId, right: bool| {
+                let is_place = matches!(graph.nodes.get(id.index())?.form, Form::Place { .. });
+                is_place.then_some(PortHint::Side(if right { Side::Right } else { Side::Left }))
+            };
+            builder.add_edge(graphlay::Edge {
+                weight,
+                reverse_for_ranking: back,
+                source_port: port(from, !back),
+                target_port: port(to, back),
+                ..graphlay::Edge::new(from, to)
+            });
+        };
+        add(from, label.unwrap_or(to), back);
+        if let Some(label) = label {
+            add(label, to, back || from == to);
+        }
+        labels.push(label);
+    }
+    (builder.build(), labels)
+}
+
+pub(super) fn place(graph: &Graph, direction: Direction) -> Result<Geometry, LayoutError> {
+    let (input, labels) = input(graph);
+    let labelled = direction == Direction::TopBottom && labels.iter().any(Option::is_some);
+    let layout = graphlay::layout(&input, &options(direction, input.edges.len(), labelled))?;
     let centres: Vec<Point> = layout.nodes.iter().map(|node| node.center).collect();
     let mut bounds = layout.bounds;
     for (node, centre) in graph.nodes.iter().zip(&centres) {
@@ -78,18 +116,23 @@ pub(super) fn place(graph: &Graph, direction: Direction) -> Result<Geometry, Lay
             bounds = bounds.union(Rect::from_center(below, block_size(&node.lines)));
         }
     }
-    for (edge, route) in graph.edges.iter().zip(&layout.edges) {
-        if let (Some(size), Some(centre)) = (edge.label_size(), route.label_anchor) {
-            bounds = bounds.union(Rect::from_center(centre, size));
+    let mut pieces = layout.edges.into_iter().map(|route| route.points);
+    let route = |label: Option<NodeId>| {
+        let label = label.map(|id| centres[id.index()]);
+        let mut points = pieces.next().unwrap_or_default();
+        if let Some(centre) = label {
+            // Both pieces run straight on into the label, which hides their joint.
+            let rest = pieces.next().unwrap_or_default();
+            let inside = |end: &Point| match direction {
+                Direction::TopBottom => Point::new(end.x, centre.y),
+                _ => Point::new(centre.x, end.y),
+            };
+            let joint = [points.last().map(inside), rest.first().map(inside)];
+            points.extend(joint.into_iter().flatten().chain(rest));
         }
-    }
-    let routes =
-        layout.edges.into_iter().map(|it| Route { points: it.points, label: it.label_anchor });
-    Ok(Geometry {
-        centres,
-        routes: routes.collect(),
-        bands: Vec::new(),
-        corner: bounds.min,
-        size: Size::new(bounds.width(), bounds.height()),
-    })
+        Route { points, label }
+    };
+    let routes = labels.into_iter().map(route).collect();
+    let size = Size::new(bounds.width(), bounds.height());
+    Ok(Geometry { centres, routes, bands: Vec::new(), corner: bounds.min, size })
 }

@@ -8,25 +8,31 @@ use crate::run::describe_pump;
 use crate::terms::Terms;
 use crate::{Stage, Witness};
 
+/// The most pumps that are described.
+const MOST_GAINS: usize = 3;
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Marks {
     /// Each rule's mark, and its place in the order of importance.
     rules: FxHashMap<RuleId, (Mark, u32)>,
-    /// The counters that the last pump raises.
+    /// The number of rules in pumps; they come first in that order.
+    pumped: u32,
+    /// The counters that pumps raise, those of the last first.
     pub growing: Vec<CounterId>,
     /// The meaning of each mark that occurs.
     pub legend: Vec<(Stage, String)>,
-    /// What the last pump does.
-    pub gain: Option<String>,
+    /// What the last few pumps do.
+    pub gains: Vec<String>,
 }
 
 impl Marks {
     pub fn new(terms: &Terms, witness: &Witness) -> Marks {
         let mut marks = Marks::default();
-        let pump = witness.pumps().last();
+        let pumps = witness.pumps();
         for stage in [Stage::Down, Stage::Up, Stage::Between] {
             marks.mark(stage, witness.rules_in(stage));
         }
+        marks.pumped = RuleId::new(marks.rules.len()).0;
         let mut others = witness.rules();
         others.retain(|rule| !marks.rules.contains_key(rule));
         // What lies nearest to the pump, or to the end of the run, matters most.
@@ -37,15 +43,22 @@ impl Marks {
                 Stage::Down => "u: repeats n times",
                 Stage::Between => "w: runs once after u",
                 Stage::Up => "v: then repeats n times too",
-                _ if pump.is_some() => "the rest of the run",
+                _ if !pumps.is_empty() => "the rest of the run",
                 _ => "the run",
             }
             .into();
         }
         marks.legend.sort_by_key(|(stage, _)| (*stage == Stage::Before, *stage));
-        let gains = pump.iter().flat_map(|pump| &pump.gains);
+        let gains = pumps.iter().rev().flat_map(|pump| &pump.gains);
         marks.growing = gains.filter(|(_, gain)| gain.is_positive()).map(|it| it.0).collect();
-        marks.gain = pump.map(|pump| describe_pump(terms, pump));
+        let last = &pumps[pumps.len().saturating_sub(MOST_GAINS)..];
+        marks.gains = last.iter().map(|pump| describe_pump(terms, pump)).collect();
+        if pumps.len() > 1 {
+            let numbers = pumps.len() - last.len() + 1..;
+            for (gain, number) in marks.gains.iter_mut().zip(numbers) {
+                *gain = format!("Pump {number} of {}. {gain}", pumps.len());
+            }
+        }
         marks
     }
 
@@ -59,6 +72,11 @@ impl Marks {
 
     pub fn of(&self, rule: RuleId) -> Mark {
         self.rules.get(&rule).map(|(mark, _)| *mark).unwrap_or_default()
+    }
+
+    /// The number of rules in pumps, if there are any.
+    pub fn pumped(&self) -> Option<u32> {
+        (self.pumped > 0).then_some(self.pumped)
     }
 
     /// A marked rule's place in the order of importance.
@@ -75,7 +93,7 @@ impl Marks {
 
     /// What a picture that is cut down is centred on, unless that is `otherwise`.
     pub fn focus(&self, otherwise: &'static str) -> &'static str {
-        match (&self.gain, self.rules.is_empty()) {
+        match (self.pumped(), self.rules.is_empty()) {
             (Some(_), _) => "the pump",
             (None, false) => "the end of the run",
             (None, true) => otherwise,

@@ -62,7 +62,7 @@ impl Picture {
         marks: &Marks,
         notes: impl IntoIterator<Item = String>,
     ) -> Picture {
-        let notes = marks.gain.iter().cloned().chain(notes).collect();
+        let notes = marks.gains.iter().cloned().chain(notes).collect();
         Picture { title, graph, arrangement, legend: marks.legend.clone(), notes }
     }
 

@@ -40,9 +40,9 @@ pub(super) fn draw(terms: &Terms, marks: &Marks, most: usize) -> Picture {
         }
     }
     let mut seeds: Vec<usize> = marks.growing.iter().filter_map(node_of).take(4).collect();
-    seeds.extend(Sketch::marked_nodes(&links, marks));
     let is_marked = |&at: &usize| !system.counters[places[at].index()].greatest_initial().is_zero();
-    seeds.extend((0..places.len()).filter(is_marked).take(2));
+    let first: Vec<usize> = (0..places.len()).filter(is_marked).take(2).collect();
+    seeds.extend(Sketch::marked_nodes(&links, marks, &first));
     let cut =
         Sketch { nodes: places.len() + system.rules.len(), links, seeds }.cut(most, marks, false);
 
@@ -71,7 +71,6 @@ pub(super) fn draw(terms: &Terms, marks: &Marks, most: usize) -> Picture {
         let arc = own.flat_map(arcs).find(|arc| (arc.0, arc.1) == (to < from, edge.stroke));
         edge.lines.extend(arc.filter(|arc| arc.2 != Int::ONE).map(|arc| brief(&arc.2)));
     }
-    graph.first = cut.origins.iter().position(|&node| node < places.len() && is_marked(&node));
 
     let shown_places = cut.origins.iter().filter(|&&node| node < places.len()).count();
     let shown = format!(

@@ -24,13 +24,13 @@ enum Spot {
 
 #[derive(Default)]
 struct Spots {
-    /// Each spot, with a state that is there if there is one.
-    all: Vec<(Spot, Option<StateId>)>,
+    /// Each spot, with a state of its procedure.
+    all: Vec<(Spot, StateId)>,
     numbers: FxHashMap<Spot, usize>,
 }
 
 impl Spots {
-    fn number(&mut self, spot: Spot, state: Option<StateId>) -> usize {
+    fn number(&mut self, spot: Spot, state: StateId) -> usize {
         *self.numbers.entry(spot).or_insert_with(|| {
             self.all.push((spot, state));
             self.all.len() - 1
@@ -44,16 +44,22 @@ pub(super) fn draw(terms: &Terms, map: &SourceMap, marks: &Marks, most: usize) -
     let mut place = |state: StateId| {
         let failure = map.failure(state).map(|failure| Spot::Failure(failure.line));
         let spot = failure.or_else(|| Some(Spot::Line(map.frame(state)?.line)));
-        spots.number(spot.unwrap_or(Spot::Outside), Some(state))
+        spots.number(spot.unwrap_or(Spot::Outside), state)
     };
     let start = place(system.start);
-    let places: Vec<usize> = (0..system.states.len()).map(StateId::new).map(place).collect();
+    let ends = system.rules.iter().map(|rule| (place(rule.from), place(rule.to)));
+    let ends: Vec<(usize, usize)> = ends.collect();
+    // The state in which a procedure runs, for each line at which one begins.
+    let mut entries = FxHashMap::from_iter([(start, system.start)]);
     let mut links = Vec::new();
     for (index, rule) in system.rules.iter().enumerate() {
-        let (id, from) = (RuleId::new(index), places[rule.from.index()]);
-        let lines = terms.lines_of(id).into_iter().map(|line| spots.number(Spot::Line(line), None));
-        let mut path: Vec<usize> =
-            [from].into_iter().chain(lines).chain([places[rule.to.index()]]).collect();
+        let (id, (from, to)) = (RuleId::new(index), ends[index]);
+        let stays =
+            rule.push.is_empty() && rule.pop.is_none() && spots.all[from].0 != Spot::Outside;
+        let state = if stays { rule.from } else { rule.to };
+        let lines =
+            terms.lines_of(id).into_iter().map(|line| spots.number(Spot::Line(line), state));
+        let mut path: Vec<usize> = [from].into_iter().chain(lines).chain([to]).collect();
         path.dedup();
         let mut stroke = match (rule.push.is_empty(), rule.pop) {
             (false, _) => Stroke::Call,
@@ -63,40 +69,56 @@ pub(super) fn draw(terms: &Terms, map: &SourceMap, marks: &Marks, most: usize) -
         if path.len() == 1 && (stroke != Stroke::Arrow || rule.from == rule.to) {
             path.push(from);
         }
+        if stroke == Stroke::Call || spots.all[from].0 == Spot::Outside {
+            entries.extend(path.get(1).map(|&entry| (entry, rule.to)));
+        }
         for pair in path.windows(2) {
             links.push(Link { from: pair[0], to: pair[1], stroke, rule: id });
             stroke = Stroke::Arrow;
         }
     }
-    let mut seeds = Sketch::marked_nodes(&links, marks);
-    seeds.push(start);
+    let seeds = Sketch::marked_nodes(&links, marks, &[start]);
     let cut = Sketch { nodes: spots.all.len(), links, seeds }.cut(most, marks, false);
 
     let mut graph = cut.graph;
     let posts = terms.counters().any(|counter| map.task(counter).is_some());
     for (node, &origin) in graph.nodes.iter_mut().zip(&cut.origins) {
         let text = match spots.all[origin] {
-            (Spot::Line(line), _) => {
+            (Spot::Line(line), state) => {
                 node.form = Form::Square;
-                format!("{line}  {}", terms.statement(line))
+                match (terms.statement(line), map.frame(state)) {
+                    ("}", Some(frame)) => format!("{line}  end of {}", frame.procedure),
+                    (statement, _) => format!("{line}  {statement}"),
+                }
             }
             (Spot::Failure(_), state) => {
                 node.target = true;
-                state.and_then(|it| map.failure(it)).map_or(String::new(), |it| it.message.clone())
+                map.failure(state).map_or(String::new(), |it| it.message.clone())
             }
             (Spot::Outside, _) => (if posts { "next task" } else { "end" }).into(),
         };
-        (node.lines, node.hint) = (vec![clip(&text, LINE_WIDTH)], clip(&text, HINT_WIDTH));
+        let entered = entries.get(&origin).and_then(|&state| map.frame(state));
+        node.lines.extend(entered.map(|it| clip(&format!("proc {}", it.procedure), LINE_WIDTH)));
+        node.lines.push(clip(&text, LINE_WIDTH));
+        node.hint = clip(&text, HINT_WIDTH);
     }
     for edge in &graph.edges {
         graph.nodes[edge.from].mark.add(edge.mark);
+        if edge.stroke == Stroke::Return {
+            graph.nodes[edge.from].rules.extend(&edge.rules);
+        }
     }
-    graph.nodes.iter_mut().for_each(|node| node.tag = node.mark.letters());
+    graph.edges.retain(|edge| edge.stroke != Stroke::Return);
+    for node in graph.nodes.iter_mut().filter(|node| node.form == Form::Square) {
+        node.tag = node.mark.letters();
+    }
     graph.first = cut.origins.iter().position(|&spot| spot == start);
 
     let calls = graph.edges.iter().any(|edge| edge.stroke == Stroke::Call);
     let shown = format!("{} of {}", cut.origins.len(), counted(spots.all.len(), "node"));
-    let notes = (calls.then(|| "Calls are dashed, and returns are dotted.".into()).into_iter())
-        .chain((!cut.whole).then(|| cut_note(&shown, marks.focus("the start"))));
+    let notes = (calls
+        .then(|| "A dashed arrow is a call; after it, the caller goes on.".into())
+        .into_iter())
+    .chain((!cut.whole).then(|| cut_note(&shown, marks.focus("the start"))));
     Picture::of_model("The program's lines", graph, Arrangement::Downwards, marks, notes)
 }

@@ -14,6 +14,9 @@ use super::marks::Marks;
 /// How many new neighbours a node brings in at a time, so that a hub cannot fill the picture.
 const FAN: usize = 3;
 
+/// How many rules of a run matter, beside those of its pumps.
+const RULES_BESIDE: u32 = 4;
+
 /// One rule's share in an edge.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Link {
@@ -40,16 +43,21 @@ pub(super) struct Cut {
 }
 
 impl Sketch {
-    /// The ends of the links of the marked rules, the most important first.
-    pub fn marked_nodes(links: &[Link], marks: &Marks) -> Vec<usize> {
+    /// The ends of the links of the marked rules that matter, the most important first; without
+    /// any, `start`.
+    pub fn marked_nodes(links: &[Link], marks: &Marks, start: &[usize]) -> Vec<usize> {
         let mut marked: Vec<(u32, &Link)> =
             links.iter().filter_map(|link| Some((marks.rank(link.rule)?, link))).collect();
+        if let Some(pumped) = marks.pumped() {
+            marked.retain(|(rank, _)| *rank < pumped + RULES_BESIDE);
+        }
         marked.sort_by_key(|(rank, _)| *rank);
-        marked.iter().flat_map(|(_, link)| [link.from, link.to]).collect()
+        let ends = marked.iter().flat_map(|(_, link)| [link.from, link.to]);
+        if marked.is_empty() { start.to_vec() } else { ends.collect() }
     }
 
-    /// At most `most` nodes: the seeds, and then those nearest to them.
-    fn choose(&self, most: usize) -> Vec<usize> {
+    /// At most `most` nodes: the seeds, and then up to `beside` of those nearest to them.
+    fn choose(&self, most: usize, beside: usize) -> Vec<usize> {
         if self.nodes <= most {
             return (0..self.nodes).collect();
         }
@@ -60,6 +68,7 @@ impl Sketch {
         let mut is_new = |node: &usize| !std::mem::replace(&mut taken[*node], true);
         let mut chosen: Vec<usize> =
             self.seeds.iter().copied().filter(&mut is_new).take(most).collect();
+        let most = most.min(chosen.len() + beside);
         let mut queue: VecDeque<_> = chosen.iter().map(|&node| neighbours[node].iter()).collect();
         let mut others = (0..self.nodes).filter(|&node| !neighbours[node].is_empty());
         while chosen.len() < most {
@@ -82,7 +91,7 @@ impl Sketch {
     /// The part to draw. Links with the same ends and stroke share an edge; with `by_mark`, only if
     /// they have the same mark too.
     pub fn cut(&self, most: usize, marks: &Marks, by_mark: bool) -> Cut {
-        let origins = self.choose(most);
+        let origins = self.choose(most, if marks.pumped().is_some() { most / 5 } else { most });
         let mut positions = vec![None; self.nodes];
         origins.iter().enumerate().for_each(|(at, &node)| positions[node] = Some(at));
         let mut nodes = vec![Node::default(); origins.len()];
@@ -107,6 +116,7 @@ impl Sketch {
         if edges.len() > room {
             edges = thin_out(edges, room, &mut nodes);
         }
+        edges.iter().flat_map(|edge| [edge.from, edge.to]).for_each(|at| nodes[at].degree += 1);
         Cut { graph: Graph { nodes, edges, first: None }, origins, whole }
     }
 }

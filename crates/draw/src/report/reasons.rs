@@ -190,7 +190,8 @@ impl Reasons<'_> {
         let counters = siphon.counters.iter().map(|&id| self.counter(id));
         let names = list(counters.chain(siphon.states.iter().map(|&id| self.at(id))), MOST_TERMS);
         let sentence = format!(
-            "Each {} that adds to one of these first needs more of one than there is: {names}.",
+            "Each {} that adds to one of these first needs more of one than there is at the start, \
+             so none ever rises: {names}.",
             self.terms.rule_noun()
         );
         self.say("What never rises", &sentence);

@@ -233,8 +233,7 @@ class Player {
     const share = (/** @type {bigint} */ value) => Number(((value - floor) * 1000n) / (most - floor || 1n)) / 1000;
     const base = top + height - 4;
     const ys = values.map((value) => base - share(value) * (height - TITLE - 4));
-    const turn = (/** @type {number} */ index) => (this.trace.whole ? `H${xs[index]}V` : `L${xs[index]} `);
-    const line = `M${xs[0]} ${ys[0]}` + ys.map((y, index) => turn(index) + y).join("");
+    const line = `M${ys.map((y, index) => `${xs[index]} ${y}`).join("L")}`;
     const group = draw(svg, "g", { class: series.counter === null ? "series height" : "series" });
     draw(group, "path", { class: "under", d: `${line}V${base}H${xs[0]}z` });
     draw(group, "path", { class: "base", d: `M${SIDE} ${base}H${this.plot.clientWidth - SIDE}` });

@@ -8,7 +8,7 @@ use super::trace::{RuleTexts, Strings, Trace, Tracer};
 use super::{Findings, source};
 use crate::picture::{Marks, Picture, draw_marked};
 use crate::terms::Terms;
-use crate::text::{Markup, brief, clip, list, put};
+use crate::text::{Markup, brief, clip, put, series};
 use crate::{DEFAULT_NODES, Witness, runs};
 
 const PLAYER: &str = include_str!("player.html");
@@ -91,13 +91,13 @@ fn candidate<'a>(
         let title = failure.map(|it| format!("On line {}, {}", it.line, clip(&it.message, 80)));
         (1, title.unwrap_or_else(|| "A run to the target".into()))
     } else if pumped {
-        (0, format!("A pump for {}", list(reached.iter().map(|(of, _)| name(of)), 3)))
+        (0, format!("A pump for {}", series(reached.iter().map(|(of, _)| name(of)), 3)))
     } else {
         let say = |(of, value): &(Quantity, Value)| {
             Some(format!("{} to {}", name(of), brief(value.finite()?)))
         };
         reached.first()?;
-        (2, format!("A run that takes {}", list(reached.iter().filter_map(say), 2)))
+        (2, format!("A run that takes {}", series(reached.iter().filter_map(say), 2)))
     };
     Some(Candidate { run, certificate, title, subjects, rank })
 }
@@ -184,13 +184,13 @@ fn scene(
         plotted: at < PLOTTED,
         listed: at < listed,
     };
-    let mut series: Vec<Series> = counters.iter().enumerate().map(of_counter).collect();
+    let mut all: Vec<Series> = counters.iter().enumerate().map(of_counter).collect();
     let name = terms.height_noun().into();
-    series.extend(has_stack.then_some(Series { name, counter: None, plotted: true, listed: true }));
+    all.extend(has_stack.then_some(Series { name, counter: None, plotted: true, listed: true }));
     out.push_str("<div class=\"scene\">\n");
     exhibit(out, terms, &marks, &picture);
     out.push_str("</div>\n");
-    Some(Scene { series, rules: tracer.rules, traces })
+    Some(Scene { series: all, rules: tracer.rules, traces })
 }
 
 /// Writes the player with its scenes, or the model alone if there is no run to play.

@@ -6,7 +6,7 @@ use pvas_model::Int;
 
 use super::{Move, Row, Sink, Source, TOP_SYMBOLS};
 use crate::terms::Terms;
-use crate::text::{brief, clip, counted, list};
+use crate::text::{brief, clip, counted, series};
 use crate::{Pump, Walker, Witness};
 
 /// The most pumps that the remarks describe.
@@ -69,7 +69,7 @@ impl Source for Unrolled<'_> {
         let steps = counted(self.witness.length(), "step");
         let mut remarks = vec![match skipped.is_zero() {
             true => format!("The run has {steps}."),
-            false => format!("The run has {steps}, of which {skipped} are skipped here."),
+            false => format!("The run has {steps}, and this table skips {skipped}."),
         }];
         let pumps = self.witness.pumps();
         for pump in &pumps[pumps.len().saturating_sub(MOST_PUMPS)..] {
@@ -89,7 +89,7 @@ pub(crate) fn describe_pump(terms: &Terms, pump: &Pump) -> String {
         let say = |(id, gain): &(_, Int)| {
             format!("{} {link} {}", brief(&gain.abs()), clip(terms.counter(*id), 40))
         };
-        list(some.map(say), 4)
+        series(some.map(say), 4)
     };
     let (gained, lost) = (changes(true, "to"), changes(false, "from"));
     let mut deeds = Vec::new();
@@ -103,6 +103,6 @@ pub(crate) fn describe_pump(terms: &Terms, pump: &Pump) -> String {
     let parts = if pump.lengths[2].is_zero() { "u" } else { "u and v" };
     match deeds.is_empty() {
         true => format!("Each round of {parts} leaves the counters as they were."),
-        false => format!("Each round of {parts} {}.", deeds.join(" and ")),
+        false => format!("Each round of {parts} {}.", deeds.join(", and ")),
     }
 }

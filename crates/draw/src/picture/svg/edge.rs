@@ -2,8 +2,8 @@
 
 use graphlay::Point;
 
-use super::{block, open_group, rectangle, text};
-use crate::picture::geometry::{COLUMN, text_width};
+use super::{block, open_group, rectangle, tagged_block};
+use crate::picture::geometry::INSET;
 use crate::picture::graph::{Edge, Stroke};
 use crate::text::put;
 
@@ -36,7 +36,7 @@ pub(super) fn line(out: &mut String, edge: &Edge, route: &[Point]) {
     let (start, second, before, end) = (*start, *second, *before, *end);
     let dashes = match edge.stroke {
         Stroke::Call | Stroke::Reset => "dashed",
-        Stroke::Return | Stroke::Gap => "dotted",
+        Stroke::Gap => "dotted",
         _ => "",
     };
     open_group(out, &["edge", edge.mark.class(), dashes], &edge.rules);
@@ -76,14 +76,12 @@ pub(super) fn line(out: &mut String, edge: &Edge, route: &[Point]) {
 pub(super) fn label(out: &mut String, edge: &Edge, centre: Option<Point>) {
     let (Some(centre), Some(size)) = (centre, edge.label_size()) else { return };
     open_group(out, &["label", edge.mark.class()], &edge.rules);
-    if edge.stroke != Stroke::Gap {
+    let left = centre.x - size.width / 2.0 + INSET;
+    if edge.stroke == Stroke::Gap {
+        block(out, "small", left, centre.y, &edge.lines);
+    } else {
         rectangle(out, "paper", centre, size, 4.0);
+        tagged_block(out, left, centre.y, &edge.tag, &edge.lines);
     }
-    let mut left = centre.x - size.width / 2.0 + 4.0;
-    if !edge.tag.is_empty() {
-        text(out, "tag", left, centre.y, &edge.tag);
-        left += text_width(&edge.tag) + COLUMN;
-    }
-    block(out, if edge.stroke == Stroke::Gap { "small" } else { "" }, left, centre.y, &edge.lines);
     out.push_str("</g>\n");
 }

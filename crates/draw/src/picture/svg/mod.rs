@@ -9,7 +9,7 @@ mod node;
 use graphlay::{Direction, Point, Size};
 use pvas_model::RuleId;
 
-use super::geometry::{Band, Geometry, LINE, SMALL_COLUMN};
+use super::geometry::{Band, Geometry, LINE, SMALL_COLUMN, tag_width};
 use super::{Arrangement, Picture, layered, tree};
 use crate::text::{Markup, put, width, wrap};
 
@@ -36,6 +36,14 @@ fn block(out: &mut String, class: &str, x: f64, y: f64, lines: &[String]) {
     for (index, line) in lines.iter().enumerate() {
         text(out, class, x, y + (index as f64 - (lines.len() as f64 - 1.0) / 2.0) * LINE, line);
     }
+}
+
+/// Writes a tag from `left` on, and `lines` after it.
+fn tagged_block(out: &mut String, left: f64, y: f64, tag: &str, lines: &[String]) {
+    if !tag.is_empty() {
+        text(out, "tag", left, y, tag);
+    }
+    block(out, "plain", left + tag_width(tag, lines), y, lines);
 }
 
 fn open_group(out: &mut String, classes: &[&str], rules: &[RuleId]) {

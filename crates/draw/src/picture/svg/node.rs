@@ -3,8 +3,8 @@
 use graphlay::{Point, Size};
 use pvas_model::Int;
 
-use super::{block, open_group, rectangle, text};
-use crate::picture::geometry::{FOLD, LINE, PLACE_RADIUS, text_width};
+use super::{block, open_group, rectangle, tagged_block, text};
+use crate::picture::geometry::{FOLD, LINE, PLACE_RADIUS, block_size, tag_width, text_width};
 use crate::picture::graph::{Form, Node};
 use crate::text::{Markup, put};
 
@@ -43,7 +43,8 @@ pub(super) fn write(out: &mut String, node: &Node, centre: Point) {
         put!(*out, "<title>{}</title>", Markup(&node.hint));
     }
     let radius = match node.form {
-        Form::Round | Form::Place { .. } => size.height / 2.0,
+        Form::Place { .. } => PLACE_RADIUS,
+        Form::Round => 10.0,
         _ => 3.0,
     };
     if node.form != Form::Bare {
@@ -74,8 +75,14 @@ pub(super) fn write(out: &mut String, node: &Node, centre: Point) {
         }
         Form::Round | Form::Square | Form::Bare => {}
     }
-    block(out, "mid", centre.x, middle, &node.lines);
-    if !node.tag.is_empty() {
+    match node.form {
+        Form::Square => {
+            let text = tag_width(&node.tag, &node.lines) + block_size(&node.lines).width;
+            tagged_block(out, centre.x - text / 2.0, middle, &node.tag, &node.lines);
+        }
+        _ => block(out, "mid", centre.x, middle, &node.lines),
+    }
+    if !node.tag.is_empty() && node.form != Form::Square {
         let badge = Size::new(text_width(&node.tag) + 8.0, 16.0);
         let at = Point::new(centre.x + half - 2.0, centre.y - size.height / 2.0 - 2.0);
         rectangle(out, "badge", at, badge, 8.0);

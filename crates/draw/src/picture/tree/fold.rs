@@ -12,7 +12,7 @@ use super::{amount, stage, value};
 use crate::Stage;
 use crate::picture::graph::{Edge, Form, Graph, Mark, Node, Stroke};
 use crate::picture::{HINT_WIDTH, NAME_WIDTH};
-use crate::text::clip;
+use crate::text::{clip, width};
 
 pub(super) struct Folded {
     pub graph: Graph,
@@ -125,10 +125,13 @@ impl<'a> Folder<'a> {
     }
 }
 
-/// About `most` nodes of `tree`, in about a fifth as many columns.
+/// About `most` nodes of `tree`, in a fifth as many columns, or fewer if its labels are long.
 pub(super) fn fold(tree: &FlowCertificate, most: usize) -> Folded {
     let mut folder = Folder { tree, graph: Graph::default(), closed: VecDeque::new(), whole: true };
-    let (columns, levels, room) = (most / 5, (most / 12).max(2), (most / 16).max(2));
+    let t = tree.t();
+    let wide = width(&t.label(tree.grammar())).min(NAME_WIDTH) + 2 * width(&value(t.output()));
+    let columns = most / (wide / 4 + 3).max(5);
+    let (levels, room) = ((most / 12).max(2), (most / 16).max(2));
     let mut branch = vec![folder.add(None, &tree.root(), 0)];
     folder.descend(&mut branch, [tree.root(), tree.s()], levels as u64, room);
     let s = branch[branch.len() - 1];

@@ -106,7 +106,7 @@ fn draw(model: &Model, tree: &FlowCertificate, nodes: usize) -> Picture {
     let counter = model.system.counters.first().map_or("", |counter| counter.shown());
     let mut notes = vec![
         conclusion(tree, &clip(counter, NAME_WIDTH)),
-        "Each node stands between its input and its output.".into(),
+        "Each node has its input value first, and then its output value.".into(),
     ];
     notes.extend(model.grammar.is_none().then(|| {
         "p_to_q is a run from state p to q that leaves the stack as it was; from_p is any run from p."
