@@ -1,6 +1,6 @@
 //! A system's control graph: a node for each state, and its rules on the edges.
 
-use pvas_model::RuleId;
+use pvas_model::{Rule, RuleId};
 
 use super::graph::{Edge, Form, Node, Stroke};
 use super::marks::Marks;
@@ -13,7 +13,7 @@ const LABEL_WIDTH: usize = 40;
 
 pub(super) fn draw(terms: &Terms, marks: &Marks, most: usize) -> Picture {
     let system = terms.system;
-    let link = |(index, rule): (usize, &pvas_model::Rule)| Link {
+    let link = |(index, rule): (usize, &Rule)| Link {
         from: rule.from.index(),
         to: rule.to.index(),
         stroke: Stroke::Arrow,

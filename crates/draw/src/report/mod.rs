@@ -7,6 +7,7 @@ mod download;
 mod findings;
 mod reasons;
 mod scenes;
+mod selection;
 mod source;
 mod trace;
 
@@ -21,6 +22,8 @@ pub use findings::{Answer, Bound, Findings, Tone};
 const HEAD: &str = include_str!("head.html");
 const STYLE: &str = include_str!("report.css");
 const SCRIPT: &str = include_str!("report.js");
+/// The most columns of a counter's name beside the plot.
+const NAME_WIDTH: usize = 32;
 
 /// What kind of model it is, and how large.
 fn measure(terms: &Terms) -> String {

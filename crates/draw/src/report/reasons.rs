@@ -1,17 +1,18 @@
 //! Why nothing more can happen: each proof of an upper bound, in a sentence and a table.
 
+use std::mem::discriminant;
 use std::sync::Arc;
 
 use pvas_certificate::{Basis, FactId, Flow, Proof, Ranking, Siphon, Table, Weights};
-use pvas_model::{CounterId, Int, StateId, Value};
-use rustc_hash::FxHashMap;
+use pvas_model::{CounterId, Int, StateId, Target, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Findings;
 use crate::terms::Terms;
 use crate::text::{Markup, clip, counted, list, put, value};
 
-/// The most proofs of each kind, rows, columns and terms that are shown.
-const MOST_TABLES: usize = 2;
+/// The most proofs of one kind, formulas, rows, columns and terms that are shown.
+const MOST_ALIKE: usize = 2;
 const MOST_FORMULAS: usize = 10;
 const MOST_ROWS: usize = 60;
 const MOST_COLUMNS: usize = 10;
@@ -198,7 +199,7 @@ impl Reasons<'_> {
     }
 
     fn basis(&mut self, basis: &Basis) {
-        let formula = |element: &pvas_model::Target| {
+        let formula = |element: &Target| {
             let bounds = element.at_least.iter();
             let bounds = bounds.map(|(id, least)| format!("{} ≥ {least}", self.counter(*id)));
             list(element.state.map(|state| self.at(state)).into_iter().chain(bounds), MOST_TERMS)
@@ -229,31 +230,37 @@ fn sum<'a>(mut terms: impl Iterator<Item = (String, &'a Int)>) -> String {
     if shown.is_empty() { "0".into() } else { shown.join(" + ") }
 }
 
-pub(super) fn write(out: &mut String, terms: &Terms, start: StateId, findings: &Findings) {
+/// The proofs of upper bounds, each once: the weights, the others that are shown, and the number of
+/// those that are not.
+fn sort_proofs<'a>(findings: &Findings<'a>) -> (Vec<&'a Weights>, Vec<&'a Proof>, usize) {
+    let (mut weights, mut shown, mut others) = (Vec::new(), Vec::<&Proof>::new(), 0);
+    let mut seen = FxHashSet::default();
     let all = findings.certificates.iter().flat_map(|(_, certificate)| &certificate.proofs);
-    let mut reasons = Reasons { terms, start, out: String::new() };
-    let (mut weights, mut seen) = (Vec::<&Weights>::new(), rustc_hash::FxHashSet::default());
-    let (mut shown, mut others) = (Vec::<&Arc<Proof>>::new(), 0);
-    for proof in all {
-        let is_alike =
-            |it: &&&Arc<Proof>| std::mem::discriminant(&****it) == std::mem::discriminant(&**proof);
-        match &**proof {
+    for proof in all.map(Arc::as_ref) {
+        let alike = shown.iter().filter(|it| discriminant(**it) == discriminant(proof)).count();
+        match proof {
             Proof::Run(_) => {}
             Proof::Weights(own) => {
-                weights.extend(seen.insert((&own.counters, &own.states)).then_some(own))
+                weights.extend(seen.insert((&own.counters, &own.states)).then_some(own));
             }
             _ if shown.contains(&proof) => {}
-            _ if shown.iter().filter(is_alike).count() < MOST_TABLES => shown.push(proof),
+            _ if alike < MOST_ALIKE => shown.push(proof),
             _ => others += 1,
         }
     }
+    (weights, shown, others)
+}
+
+pub(super) fn write(out: &mut String, terms: &Terms, start: StateId, findings: &Findings) {
+    let (weights, shown, mut others) = sort_proofs(findings);
+    let mut reasons = Reasons { terms, start, out: String::new() };
     if !weights.is_empty() {
         reasons.weights(&weights);
     }
     let mut written = Vec::new();
     for proof in shown {
         let before = reasons.out.len();
-        match &**proof {
+        match proof {
             Proof::Table(table) => reasons.table(table),
             Proof::Ranking(ranking) => reasons.ranking(ranking),
             Proof::Flow(flow) => reasons.flow(flow),

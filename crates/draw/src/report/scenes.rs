@@ -1,20 +1,17 @@
 //! The runs that a report plays. Each has its own plot, marked source and marked picture.
 
-use pvas_certificate::{Certificate, Knowledge, Proof, Quantity, Run, Subject};
-use pvas_model::{CounterId, Int, Machine, Value};
+use pvas_model::{CounterId, Machine};
 use serde::Serialize;
 
+use super::selection::{Candidate, select};
 use super::trace::{RuleTexts, Strings, Trace, Tracer};
-use super::{Findings, source};
+use super::{Findings, NAME_WIDTH, source};
 use crate::picture::{Marks, Picture, draw_marked};
 use crate::terms::Terms;
-use crate::text::{Markup, brief, clip, put, series};
-use crate::{DEFAULT_NODES, Witness, runs};
+use crate::text::{Markup, clip, put};
+use crate::{DEFAULT_NODES, Witness};
 
 const PLAYER: &str = include_str!("player.html");
-const MOST_SCENES: usize = 4;
-/// The most runs that are looked at for them.
-const MOST_CANDIDATES: usize = 40;
 const MOST_ROUNDS: usize = 12;
 /// The slider gets fewer positions if its runs have more items together, or the strings more bytes.
 const MOST_ITEMS: usize = 1_500_000;
@@ -22,18 +19,6 @@ const MOST_BYTES: usize = 2 << 20;
 /// The most counters with a curve, and with a value beside the plot.
 const PLOTTED: usize = 4;
 const LISTED: usize = 12;
-const NAME_WIDTH: usize = 32;
-
-/// A run, and what it shows.
-struct Candidate<'a> {
-    run: &'a Run,
-    certificate: &'a Certificate,
-    title: String,
-    /// The counters that the title speaks of.
-    subjects: Vec<CounterId>,
-    /// Pumps come first, then runs to a target, then runs to a greatest value.
-    rank: u8,
-}
 
 #[derive(Serialize)]
 struct Series {
@@ -49,76 +34,6 @@ struct Scene {
     series: Vec<Series>,
     rules: RuleTexts,
     traces: Vec<Trace>,
-}
-
-fn candidate<'a>(
-    terms: &Terms,
-    machine: &Machine,
-    certificate: &'a Certificate,
-    proof: &'a Proof,
-) -> Option<Candidate<'a>> {
-    let Proof::Run(run) = proof else { return None };
-    let Certificate { targets, final_values, .. } = certificate;
-    let subject = Subject::new(terms.system, machine, targets, *final_values).ok()?;
-    let finding = proof.check(&subject, &Knowledge::new(&subject)).ok()?;
-    let mut reached = finding.lower;
-    reached.retain(|(of, value)| match of {
-        Quantity::Counter(id) => {
-            let counter = &terms.system.counters[id.index()];
-            !counter.hidden && *value > counter.initial.clone().into()
-        }
-        Quantity::Height => *value > Int::from(terms.system.stack.len()).into(),
-    });
-    // Each quantity once, with its greatest value; the counters first, and the greatest of them first.
-    reached.sort_by(|a, b| (a.0, &b.1).cmp(&(b.0, &a.1)));
-    reached.dedup_by_key(|(of, _)| *of);
-    reached.sort_by(|a, b| (a.0 == Quantity::Height, &b.1).cmp(&(b.0 == Quantity::Height, &a.1)));
-    let pumped = reached.iter().any(|(_, value)| value.is_omega());
-    reached.retain(|(_, value)| value.is_omega() || !pumped);
-    let name = |of: &Quantity| match of {
-        Quantity::Counter(id) => clip(terms.counter(*id), NAME_WIDTH),
-        Quantity::Height => format!("the {}", terms.height_noun()),
-    };
-    let counters = reached.iter().filter_map(|(of, _)| match of {
-        Quantity::Counter(id) => Some(*id),
-        Quantity::Height => None,
-    });
-    let mut subjects: Vec<CounterId> = counters.collect();
-    let (rank, title) = if let Some(target) = finding.covered.map(|at| &targets[at]) {
-        subjects = target.at_least.iter().map(|(id, _)| *id).collect();
-        let map = terms.model.program.as_ref();
-        let failure = map.zip(target.state).and_then(|(map, state)| map.failure(state));
-        let title = failure.map(|it| format!("On line {}, {}", it.line, clip(&it.message, 80)));
-        (1, title.unwrap_or_else(|| "A run to the target".into()))
-    } else if pumped {
-        (0, format!("A pump for {}", series(reached.iter().map(|(of, _)| name(of)), 3)))
-    } else {
-        let say = |(of, value): &(Quantity, Value)| {
-            Some(format!("{} to {}", name(of), brief(value.finite()?)))
-        };
-        reached.first()?;
-        (2, format!("A run that takes {}", series(reached.iter().filter_map(say), 2)))
-    };
-    Some(Candidate { run, certificate, title, subjects, rank })
-}
-
-fn candidates<'a>(terms: &Terms, machine: &Machine, findings: &Findings<'a>) -> Vec<Candidate<'a>> {
-    let mut found: Vec<Candidate> = Vec::new();
-    for &(_, certificate) in &findings.certificates {
-        for run in runs(certificate).into_iter().take(MOST_CANDIDATES) {
-            let is_it = |proof: &&Proof| matches!(proof, Proof::Run(own) if std::ptr::eq(own, run));
-            let proof = certificate.proofs.iter().map(|proof| &**proof).find(is_it);
-            let next = proof.and_then(|proof| candidate(terms, machine, certificate, proof));
-            found.extend(next.filter(|next| found.iter().all(|it| it.title != next.title)));
-        }
-    }
-    found.sort_by_key(|it| it.rank);
-    // A run to the target is never crowded out by pumps.
-    if let Some(at) = found.iter().position(|it| it.rank == 1).filter(|&at| at >= MOST_SCENES) {
-        found.swap(at, MOST_SCENES - 1);
-    }
-    found.truncate(MOST_SCENES);
-    found
 }
 
 /// The counters to follow, the most telling first, and how many of them to list.
@@ -159,7 +74,7 @@ fn scene(
     candidate: &Candidate,
     strings: &mut Strings,
 ) -> Option<Scene> {
-    let (run, targets) = (candidate.run, &candidate.certificate.targets);
+    let (run, targets) = (candidate.run, candidate.targets);
     let unroll = |rounds: usize| Witness::new(terms.system, run, &rounds.into(), targets).ok();
     let first = unroll(1)?;
     let marks = Marks::new(terms, &first);
@@ -197,7 +112,7 @@ fn scene(
 pub(super) fn write(out: &mut String, terms: &Terms, machine: &Machine, findings: &Findings) {
     let (mut strings, mut scenes) = (Strings::default(), Vec::new());
     let (mut options, mut exhibits) = (String::new(), String::new());
-    for candidate in candidates(terms, machine, findings) {
+    for candidate in select(terms, machine, findings) {
         if let Some(scene) = scene(&mut exhibits, terms, &candidate, &mut strings) {
             put!(options, "<option>{}</option>", Markup(&candidate.title));
             scenes.push(scene);
