@@ -1,42 +1,10 @@
-//! Flat adjacency lists, and their strongly connected components.
+//! The strongly connected components of a graph.
 //!
 //! Graphs here have millions of nodes and paths as long, so they are stored without pointers and
 //! searched without recursion.
 
+use crate::lists::Lists;
 use crate::race::{Lane, Work};
-
-/// One list of items for each of a range of keys.
-pub(crate) struct Lists<T> {
-    starts: Vec<usize>,
-    items: Vec<T>,
-}
-
-impl<T: Copy + Default> Lists<T> {
-    /// Groups the pairs that `pairs` gives each time it is called, keeping their order.
-    pub fn new<I: Iterator<Item = (usize, T)>>(keys: usize, pairs: impl Fn() -> I) -> Lists<T> {
-        let mut starts = vec![0; keys + 2];
-        pairs().for_each(|(key, _)| starts[key + 2] += 1);
-        for at in 2..starts.len() {
-            starts[at] += starts[at - 1];
-        }
-        let mut items = vec![T::default(); starts[keys + 1]];
-        pairs().for_each(|(key, item)| {
-            items[starts[key + 1]] = item;
-            starts[key + 1] += 1;
-        });
-        starts.pop();
-        Lists { starts, items }
-    }
-
-    pub fn keys(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    #[inline]
-    pub fn get(&self, key: usize) -> &[T] {
-        &self.items[self.starts[key]..self.starts[key + 1]]
-    }
-}
 
 /// The strongly connected components of a graph, numbered so that no edge leads to a lower one.
 pub(crate) struct Components {

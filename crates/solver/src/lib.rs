@@ -9,6 +9,7 @@ mod derivation;
 mod drivers;
 mod graph;
 mod limits;
+mod lists;
 mod lp;
 mod net;
 mod one_counter;

@@ -4,7 +4,8 @@
 
 use pvas_model::{Machine, StackOp, StateId};
 
-use crate::graph::{Components, Lists};
+use crate::graph::Components;
+use crate::lists::Lists;
 use crate::race::{Lane, Work};
 
 /// A machine without the edges that leave its retired states.

@@ -3,7 +3,7 @@
 //! A fresh product is a sparse LU decomposition, and each pivot appends one factor. Bases of nets
 //! are nearly triangular: columns and rows with one entry are peeled off first, at no cost in fill.
 
-use super::Lists;
+use crate::lists::Lists;
 use crate::race::{Lane, Work};
 
 /// Entries below this are dropped.
@@ -104,7 +104,7 @@ impl Factors {
             .iter()
             .enumerate()
             .flat_map(|(at, column)| column.iter().map(move |&(row, _)| (row as usize, at)));
-        let by_row = Lists::grouped(open.len(), entries.filter(|&(row, _)| open[row]));
+        let by_row = Lists::new(open.len(), || entries.clone().filter(|&(row, _)| open[row]));
         lane.tick(open.len() + 2 * by_row.total())?;
         let mut in_row: Vec<usize> = by_row.iter().map(<[usize]>::len).collect();
         let mut in_column = vec![0; columns.len()];

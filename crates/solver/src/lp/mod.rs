@@ -1,14 +1,11 @@
 //! Linear programs. Floating point may propose a solution, but only exact arithmetic accepts one.
 
 mod factors;
-mod lists;
 mod simplex;
 mod small;
 mod whole;
 
-pub(crate) use lists::Lists;
 pub(crate) use simplex::{Maximum, Program, Solution};
-#[allow(unused_imports)]
 pub(crate) use small::small_weights;
 pub(crate) use whole::whole_multiple;
 

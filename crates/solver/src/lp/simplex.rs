@@ -5,8 +5,8 @@
 //! [`Program::solve`] goes on with dual pivots. One program serves only one of the two. Nets are
 //! highly degenerate: small seeded perturbations break the ties, and a cap on pivots ends the rest.
 
-use super::Lists;
 use super::factors::{Entry, Factors, TINY};
+use crate::lists::Lists;
 use crate::race::{Lane, Work};
 
 /// Smaller pivots, gains and deficits are taken for rounding errors.
@@ -60,15 +60,16 @@ pub(crate) struct Program {
 impl Program {
     /// The program with these columns of `A`, and at first this `b`, which is not negative.
     pub fn new(mut columns: Lists<Entry>, mut right: Vec<f64>) -> Program {
-        let (width, height) = (columns.len(), right.len());
+        let (width, height) = (columns.keys(), right.len());
         (0..).take(height).for_each(|row| columns.push([(row, 1.0)]));
-        let transposed = columns.entries().map(|(at, &(row, it))| (row as usize, (at as u32, it)));
+        let transposed =
+            || columns.entries().map(|(at, &(row, it))| (row as usize, (at as u32, it)));
         let mut rng = fastrand::Rng::with_seed(0);
         right.iter_mut().for_each(|entry| *entry += 1e-6 * (1.0 + rng.f64()));
         let cost = |at: usize| if at < width { -1.0 - 0.01 * rng.f64() } else { 0.0 };
         let objective: Vec<f64> = (0..width + height).map(cost).collect();
         Program {
-            rows: Lists::grouped(height, transposed),
+            rows: Lists::new(height, transposed),
             columns,
             values: right.clone(),
             right,
@@ -86,7 +87,7 @@ impl Program {
     }
 
     fn width(&self) -> usize {
-        self.columns.len() - self.basis.len()
+        self.columns.keys() - self.basis.len()
     }
 
     fn basic(&self) -> impl Iterator<Item = (usize, f64)> {
@@ -170,7 +171,7 @@ impl Program {
     }
 
     fn most_pivots(&self) -> usize {
-        100 + 10 * self.columns.len()
+        100 + 10 * self.columns.keys()
     }
 
     fn spend(&mut self, work: usize, lane: &mut Lane<'_>) -> Work {

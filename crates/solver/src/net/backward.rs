@@ -11,7 +11,7 @@ use pvas_certificate::{Basis, Subsets};
 
 use super::lemmas::Lemmas;
 use super::model::{Cell, LIMIT, Net, Place, Tokens, Transition, meets, merge};
-use crate::lp::Lists;
+use crate::lists::Lists;
 use crate::race::{Halt, Lane, Work};
 
 /// What the state equation may spend at first, and again for each element that it refutes.
@@ -103,7 +103,7 @@ impl<'a> Backward<'a> {
         {
             return;
         }
-        let id = self.elements.len();
+        let id = self.elements.keys();
         self.elements.push(cells.iter().copied());
         self.origins.push(origin);
         self.index.insert(cells, id);

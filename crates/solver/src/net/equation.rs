@@ -6,7 +6,8 @@
 use rustc_hash::FxHashSet;
 
 use super::model::{Cell, Net, Place, Tokens, Transition};
-use crate::lp::{Lists, Maximum, Program, Solution, whole_multiple};
+use crate::lists::Lists;
+use crate::lp::{Maximum, Program, Solution, whole_multiple};
 use crate::race::{Lane, Work};
 
 /// Weights under which no live transition raises the sum of the tokens.

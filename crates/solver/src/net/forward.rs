@@ -16,7 +16,7 @@ use rustc_hash::FxBuildHasher;
 use super::dominance::Dominance;
 use super::model::{Cell, LIMIT, Net, OMEGA, Tokens, Transition, covers, merge};
 use super::steps::{Accelerations, Pump, Step, add};
-use crate::lp::Lists;
+use crate::lists::Lists;
 use crate::race::{Halt, Lane, Work};
 
 /// Every node is compared with at least so many of its ancestors.

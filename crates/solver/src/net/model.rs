@@ -7,7 +7,7 @@
 use pvas_certificate::Siphon;
 use pvas_model::{CounterId, EdgeId, Int, Machine, StackOp, StateId, Target};
 
-use crate::lp::Lists;
+use crate::lists::Lists;
 
 pvas_model::index_type! {
     /// A place of a [`Net`].
@@ -106,7 +106,7 @@ impl Draft {
         let unmet =
             self.needs.entries().filter(|(_, (place, need))| self.initial[place.index()] < *need);
         let waiting =
-            Lists::grouped(self.initial.len(), unmet.map(|(at, cell)| (cell.0.index(), at)));
+            Lists::new(self.initial.len(), || unmet.clone().map(|(at, cell)| (cell.0.index(), at)));
         let mut missing = vec![0usize; self.edges.len()];
         waiting.entries().for_each(|(_, &at)| missing[at] += 1);
         let mut ready: Vec<usize> = (0..missing.len()).filter(|&at| missing[at] == 0).collect();
@@ -178,27 +178,28 @@ impl Net {
             Siphon { counters, states }
         });
 
-        let raised = effects.entries().filter(|(_, cell)| cell.1 > 0);
-        let raising = Lists::grouped(
-            kept.len(),
-            raised.map(|(at, cell)| (cell.0.index(), Transition::new(at))),
-        );
-        let needed =
-            needs.entries().map(|(at, cell)| (cell.0.index(), (Transition::new(at), cell.1)));
-        let needing = Lists::grouped(kept.len(), needed);
-        let initial: Vec<Tokens> = kept.iter().map(|&at| draft.initial[at]).collect();
-        let triggers = needs.iter().enumerate().map(|(at, cells)| {
-            let places = cells.iter().map(|cell| cell.0.index());
-            let rarest = places.min_by_key(|&place| (initial[place] > 0, needing[place].len()));
-            (rarest.unwrap_or(kept.len()), Transition::new(at))
+        let raised = || effects.entries().filter(|(_, cell)| cell.1 > 0);
+        let raising = Lists::new(kept.len(), || {
+            raised().map(|(at, cell)| (cell.0.index(), Transition::new(at)))
         });
+        let needed =
+            || needs.entries().map(|(at, cell)| (cell.0.index(), (Transition::new(at), cell.1)));
+        let needing = Lists::new(kept.len(), needed);
+        let initial: Vec<Tokens> = kept.iter().map(|&at| draft.initial[at]).collect();
+        let triggers = || {
+            needs.iter().enumerate().map(|(at, cells)| {
+                let places = cells.iter().map(|cell| cell.0.index());
+                let rarest = places.min_by_key(|&place| (initial[place] > 0, needing[place].len()));
+                (rarest.unwrap_or(kept.len()), Transition::new(at))
+            })
+        };
         let (counters, states) = split(&kept);
         Some(Net {
             counters,
             states,
             open: all.filter(|&at| is_open(at)).map(CounterId::new).collect(),
             clamped: initial.contains(&(LIMIT / 2)),
-            triggered: Lists::grouped(kept.len() + 1, triggers),
+            triggered: Lists::new(kept.len() + 1, triggers),
             initial,
             edges,
             needs,

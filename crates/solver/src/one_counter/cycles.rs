@@ -12,7 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::maxplus::{Rule, Solution};
 use crate::derivation::{Id, NO_EDGE, Origin};
-use crate::graph::{Components, Lists};
+use crate::graph::Components;
+use crate::lists::Lists;
 use crate::race::{Lane, Work};
 
 /// An edge between two ω-facts.

@@ -11,7 +11,8 @@ use pvas_model::Value;
 use rustc_hash::FxHashMap;
 
 use crate::derivation::{Derivations, Hop, Id, Origin, Pattern, Side};
-use crate::graph::{Components, Lists};
+use crate::graph::Components;
+use crate::lists::Lists;
 use crate::race::{Lane, Work};
 
 /// `to` is at least `weight` plus the premises of `origin`, which here name nodes.

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::abstraction::Examined;
 use crate::derivation::{Id, Piece, assemble};
-use crate::graph::Lists;
+use crate::lists::Lists;
 use crate::race::{Halt, Lane, Work};
 use crate::table::Table;
 

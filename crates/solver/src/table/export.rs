@@ -6,7 +6,7 @@ use pvas_model::CounterId;
 
 use super::{ContextId, Table};
 use crate::derivation::Id;
-use crate::graph::Lists;
+use crate::lists::Lists;
 use crate::race::{Halt, Lane, Work};
 
 /// A certificate's table, with the way back to the solver's.

@@ -1,4 +1,4 @@
-//! Many short lists in one allocation: the rows of a sparse matrix.
+//! Many short lists in one allocation: a graph's adjacency lists, or a sparse matrix.
 
 use std::ops::Index;
 
@@ -17,21 +17,26 @@ impl<T> Default for Lists<T> {
 }
 
 impl<T> Lists<T> {
-    /// `count` lists, each with the items that `filed` assigns to it, in their order.
-    pub fn grouped(count: usize, filed: impl Iterator<Item = (usize, T)> + Clone) -> Lists<T>
+    /// Groups the pairs that `pairs` gives each time it is called, keeping their order.
+    pub fn new<I: Iterator<Item = (usize, T)>>(keys: usize, pairs: impl Fn() -> I) -> Lists<T>
     where
-        T: Clone + Default,
+        T: Copy + Default,
     {
-        let mut starts = vec![0; count + 2];
-        filed.clone().for_each(|(list, _)| starts[list + 2] += 1);
-        (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
-        let mut items = vec![T::default(); starts[count + 1]];
-        for (list, item) in filed {
-            items[starts[list + 1]] = item;
-            starts[list + 1] += 1;
-        }
+        let mut starts = vec![0; keys + 2];
+        pairs().for_each(|(key, _)| starts[key + 2] += 1);
+        (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        let mut items = vec![T::default(); starts[keys + 1]];
+        pairs().for_each(|(key, item)| {
+            items[starts[key + 1]] = item;
+            starts[key + 1] += 1;
+        });
         starts.pop();
         Lists { items, starts }
+    }
+
+    #[inline]
+    pub fn get(&self, key: usize) -> &[T] {
+        &self.items[self.starts[key]..self.starts[key + 1]]
     }
 
     pub fn push(&mut self, list: impl IntoIterator<Item = T>) {
@@ -44,7 +49,7 @@ impl<T> Lists<T> {
         self.starts.truncate(1);
     }
 
-    pub fn len(&self) -> usize {
+    pub fn keys(&self) -> usize {
         self.starts.len() - 1
     }
 
@@ -71,7 +76,7 @@ impl<T> Index<usize> for Lists<T> {
     type Output = [T];
 
     #[inline]
-    fn index(&self, list: usize) -> &[T] {
-        &self.items[self.starts[list]..self.starts[list + 1]]
+    fn index(&self, key: usize) -> &[T] {
+        self.get(key)
     }
 }
