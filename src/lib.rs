@@ -56,3 +56,13 @@ pub use proved::Proved;
 pub use pvas_certificate::Part;
 pub use pvas_formats::{Format, Kind, Note, NoteKind, ReadOptions};
 pub use pvas_model::{Int, Value};
+
+/// The examples of the manual's page on the library.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
+
+const _: () = {
+    const fn shareable<T: Send + Sync>() {}
+    shareable::<(Model, Options, Answer, Certificate, Proved, Error, Analysis<'_>)>();
+};

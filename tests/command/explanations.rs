@@ -1,0 +1,106 @@
+//! The text that says why.
+
+use crate::shell::{Ran, Shell};
+
+fn explained(command: &str, name: &str, model: &str) -> Ran {
+    Shell::new().with(name, model).run(&format!("pvas {command} {name}"))
+}
+
+#[test]
+fn each_kind_of_pump_is_told_in_its_lines() {
+    let check = |model| explained("check", "a.pvas", model);
+    check("counters x = 0\nstart s\ns -> p\np -> q : x += 3\nq -> p : x -= 1")
+        .prints("x grows by 2 on each round of lines ")
+        .prints("a run gets there through line");
+    check("counters x = 0\nstart p\np -> p : x += 1, push A")
+        .prints("x grows by 1 on each call through line 3")
+        .prints("the calls through line 3 can repeat at no cost");
+    Shell::new()
+        .expect(1, "pvas check examples/queue.pvas")
+        .prints("  counters  unbounded   jobs grows by 1 on each return through lines 7, 9\n")
+        .prints("each return ends a call through lines 4, 5")
+        .prints("both proofs passed the independent checker");
+    check("counters x = 0\nstart p\np -> p : x += 1\np -> q\nq -> q : x -= 2, push A")
+        .prints("the calls through line 5 can repeat as often as they are paid for")
+        .prints("each round takes 2 from x, which an earlier loop through line 3 fills");
+    check("counters n >= 1\nstart p").prints("n may start at any value");
+}
+
+#[test]
+fn a_net_is_explained_in_its_transitions_and_weights() {
+    let net =
+        |produce| format!("PLACE a, b; MARKING a: 3; TRANSITION go CONSUME a; PRODUCE {produce};");
+    explained("check", "a.lola", &net("a, b: 2"))
+        .prints("b grows by 2 on each round of transition go");
+    explained("check", "a.lola", &net("b")).prints("a + b").prints("a net has no stack");
+}
+
+#[test]
+fn a_proof_for_every_initial_value_is_told() {
+    let shell = Shell::new();
+    shell.expect(0, "pvas generate ackermann 5 5 -o a.pvas");
+    shell.expect(0, "pvas check a.pvas --only counters").prints("for every initial value");
+    let line = shell.expect(0, "pvas check a.pvas --only counters --json").json();
+    assert_eq!(line["for_every_initial_value"][0], "counters");
+}
+
+#[test]
+fn a_program_is_explained_in_its_source() {
+    let source = "counter x = 0;\nbool busy = true;\nproc work(n: 0..2) {\n    x += 2;\n    \
+        assert x < 2 || n != 1;\n}\nproc main() {\n    work(1);\n}\n";
+    explained("cover", "a.prog", source)
+        .prints("line 5: assertion `x < 2 || n != 1` fails")
+        .prints("with x = 2, busy = true")
+        .prints("in work (n = 1), line 5")
+        .prints("called from main, line 8: work(1);");
+    let failure = &explained("cover --json", "a.prog", source).json()["failure"];
+    assert_eq!((&failure["line"], &failure["depth"]), (&"5".into(), &"1".into()));
+    assert_eq!(failure["calls"][0]["locals"]["n"], "1");
+
+    let flood = "proc job() {\n    post job();\n    post job();\n}\nproc main() { post job(); }";
+    explained("check", "a.prog", flood).prints("pending(job) grows by 1").prints("3 | post job();");
+    let two = "proc job() {}\nproc main() { post job(); post job(); }";
+    explained("bounds", "a.prog", two).prints("2   the longest queue of job").prints("call depth");
+}
+
+#[test]
+fn a_long_run_is_cut_with_a_note() {
+    let rules: String = (0..100).map(|at| format!("s{at} -> s{}\n", at + 1)).collect();
+    let ran = explained("cover", "a.pvas", &format!("start s0\n{rules}target at s100"));
+    assert!(ran.prints("a run of 100 steps").prints("the run goes on").out.lines().count() < 40);
+}
+
+#[test]
+fn an_unknown_names_the_test_that_blocks_a_witness() {
+    // Both counters are odd or both are even, which no procedure sees.
+    let model = "counters x = 0, y = 0\nstart p\np -> p : x += 1, y += 1\np -> q\n\
+        q -> q : x -= 2\nq -> q : y -= 2\nq -> r : x -= 1\nr -> s : x == 0, y == 0\ntarget at s";
+    let ran = explained("cover --json --timeout 2", "a.pvas", model);
+    let reason = ran.json()["reason"].as_str().unwrap().to_owned();
+    assert_eq!((ran.status, &ran.json()["coverable"]), (3, &"unknown".into()));
+    assert!(reason.contains("== 0 on line 8 blocks it"), "{reason}");
+}
+
+#[test]
+fn names_cannot_drive_the_terminal() {
+    let name = "a&#x9b;31m&#x202e;&#10;b";
+    let net = format!(
+        r#"<pnml><net id="n"><place id="{name}"/><transition id="t{name}"/>
+           <arc id="a" source="t{name}" target="{name}"/></net></pnml>"#
+    );
+    let shell = Shell::new().with("\x1b[2J.pnml", net);
+    for line in
+        ["check *.pnml --certificate c", "bounds *.pnml", "bounds --json *.pnml", "verify *.pnml c"]
+    {
+        let ran = shell.run(&format!("pvas {line}"));
+        let harmful = |letter: char| letter == '\u{202e}' || letter.is_control() && letter != '\n';
+        assert!(ran.status < 2 && !ran.out.contains(harmful), "{ran:#?}");
+    }
+}
+
+#[test]
+fn colour_is_for_terminals_or_on_request() {
+    let shell = Shell::new();
+    assert!(!shell.expect(0, "pvas check examples/double.p*").out.contains('\x1b'));
+    shell.expect(0, "pvas check examples/double.p* --color always").prints("\x1b[32mbounded");
+}

@@ -1,0 +1,16 @@
+//! The `pvas` command, end to end. Each test runs shell lines in a scratch copy of `examples/`.
+
+#![cfg(unix)]
+
+mod analyses;
+mod batches;
+mod cases;
+mod certificates;
+mod docs;
+mod errors;
+mod explanations;
+mod limits;
+mod outputs;
+mod shell;
+mod stored;
+mod z3;

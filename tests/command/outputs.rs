@@ -1,0 +1,130 @@
+//! The commands that write a file, and how files and pipes are written.
+
+use crate::shell::Shell;
+
+#[test]
+fn every_conversion_keeps_the_answer() {
+    let net = "counters a = 2, b = 0\nstart p\np -> p : a -= 1, b += 3\ntarget b >= 6";
+    let shell = Shell::new().with("net.pvas", net);
+    for format in ["pvas", "gvas", "pnml", "spec", "lola"] {
+        shell.expect(0, &format!("pvas convert net.pvas -o out.{format}"));
+        let line = shell.expect(0, &format!("pvas bounds out.{format} --json")).json();
+        assert_eq!(line["bounds"]["b"]["at_most"], "6", "{format}");
+    }
+    shell.expect(0, "pvas convert net.pvas --to pnml").complains("target was left out");
+    shell.expect(0, "pvas convert net.pvas --to chc --target 'a >= 1'").prints("(check-sat)");
+    for (model, status) in [("double.pvas", 0), ("ascending.pvas", 1), ("interest.gvas", 1)] {
+        for (to, part) in [
+            ("normal-form", "counters"),
+            ("prefix-closure", "counters"),
+            ("counter-reduction", "counters"),
+            ("stack-reduction", "stack"),
+        ] {
+            let line =
+                format!("pvas convert examples/{model} --to {to} | pvas check - --only {part}");
+            shell.expect(status, &line);
+        }
+    }
+}
+
+#[test]
+fn generate_follows_its_seed_and_flags() {
+    let shell = Shell::new();
+    let random = |seed| shell.expect(0, &format!("pvas generate random --seed {seed}")).out;
+    assert!(random(1) == random(1) && random(1) != random(2));
+    shell.expect(0, "pvas generate program 20 | pvas check - --only counters");
+    shell.expect(1, "pvas generate program 20 --leak | pvas check - --only counters");
+    shell.expect(1, "pvas generate subset-sum | pvas check -");
+}
+
+#[test]
+fn run_is_random_or_unrolls_a_witness() {
+    let shell = Shell::new().with("a.pvas", "counters x = 0\nstart p\np -> p : x += 7");
+    shell.expect(0, "pvas run a.pvas --seed 4 --steps 3 -o out.csv");
+    assert_eq!(shell.read("out.csv").lines().count(), 5);
+    shell.expect(1, "pvas check a.pvas --certificate c");
+    shell.expect(0, "pvas run a.pvas --certificate c --rounds 11").prints("77");
+    shell.expect(0, "pvas run a.pvas --rounds 11 --csv").prints("77");
+    shell.expect(0, "pvas run a.pvas --target 'x >= 20'").prints("21");
+    shell.expect(2, "pvas run a.pvas --certificate c --proof 2").complains("only one run");
+    shell.expect(2, "pvas run examples/double.pvas --rounds 2").complains("bounded");
+}
+
+#[test]
+fn draw_and_report_take_a_certificate_or_find_their_own() {
+    let shell = Shell::new();
+    shell.expect(1, "cp examples/queue.pvas a.pvas; pvas check a.pvas --certificate c");
+    shell.expect(0, "pvas draw a.pvas").prints("<svg").prints("enqueue");
+    shell.expect(0, "pvas draw a.pvas -o a.dot && cat a.dot").prints("digraph");
+    let tree = shell.expect(0, "pvas draw a.pvas --certificate c");
+    assert_eq!(tree.out, shell.expect(0, "pvas draw a.pvas --certificate c --view tree").out);
+    assert_ne!(tree.out, shell.expect(0, "pvas draw a.pvas --certificate c --view model").out);
+    shell.expect(0, "pvas draw a.pvas --view tree").prints("<svg");
+    for flags in ["", "--certificate c"] {
+        shell.expect(0, &format!("pvas report a.pvas {flags}")).prints("jobs grows by 1");
+    }
+    shell.expect(0, "pvas report examples/pool.prog").prints("assertion");
+}
+
+#[test]
+fn completions_and_the_manual_know_every_command() {
+    let shell = Shell::new();
+    for line in ["completions bash", "completions zsh", "completions fish", "man"] {
+        let text = shell.expect(0, &format!("pvas {line}")).out.replace("\\-", "-");
+        for word in ["check", "bounds", "cover", "verify", "report", "final-values", "rounds"] {
+            assert!(text.contains(word), "{line} lacks {word}");
+        }
+    }
+    shell.expect(0, "pvas --version").prints(env!("CARGO_PKG_VERSION"));
+}
+
+#[test]
+fn a_closed_pipe_ends_the_command_quietly() {
+    let shell = Shell::new();
+    for (status, line) in [
+        (0, "generate program 3000"),
+        (0, "man"),
+        (0, "run examples/ascending.pvas --steps 99999999999999 --csv"),
+        (1, "check examples/queue.pvas"),
+        (3, "check examples/double.pvas examples/queue.pvas"),
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let output = shell.command(&format!("pvas {line}")).stdout(writer).output().unwrap();
+        assert_eq!((output.status.code(), &output.stderr[..]), (Some(status), &[][..]), "{line}");
+    }
+}
+
+#[test]
+fn a_file_is_written_whole_or_not_at_all() {
+    let shell = Shell::new().with("out", "old");
+    shell.expect(2, "pvas convert examples/double.pvas --to pnml -o out");
+    // With the signal ignored, a write past the limit on file size fails as on a full disk.
+    shell
+        .expect(2, "trap '' XFSZ; ulimit -f 8; pvas generate program 3000 -o out")
+        .complains("out");
+    assert_eq!((&*shell.read("out"), &*shell.expect(0, "ls -A").out), ("old", "examples\nout\n"));
+    shell.expect(0, "chmod 640 out; ln -s out link; pvas generate double 5 -o link; test -L link");
+    shell.expect(0, "ls -l out; cat out").prints("-rw-r-----").prints("counters x = 5");
+}
+
+#[test]
+fn an_unwritable_path_is_reported_before_the_work() {
+    let shell = Shell::new();
+    shell.expect(0, "pvas generate ackermann 5 5 -o hard.pvas");
+    for (out, why) in [("absent/c.json", "absent/c.json"), ("./hard.pvas", "also the input")] {
+        let ran = shell.expect(2, &format!("pvas bounds hard.pvas --certificate {out}"));
+        assert_eq!(ran.complains(why).out, "");
+    }
+    shell.expect(2, "pvas report hard.pvas -o examples").complains("folder");
+}
+
+#[test]
+fn devices_and_pipes_are_written_in_place() {
+    let shell = Shell::new();
+    shell.expect(0, "pvas generate double 5 -o /dev/null && test -c /dev/null");
+    shell.expect(0, "(echo first; pvas generate double 5 -o /dev/stdout) > out");
+    assert!(shell.read("out").starts_with("first\ncounters"));
+    let line = "mkfifo pipe; pvas generate double 5 -o pipe & cat pipe; wait; test -p pipe";
+    shell.expect(0, line).prints("counters x = 5");
+}

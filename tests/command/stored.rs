@@ -1,0 +1,38 @@
+//! Certificates of format version 1, as a release wrote them, must verify for ever.
+//! `tests/stored/README.md` says how to add one.
+
+use std::collections::BTreeSet;
+use std::fs;
+
+use serde_json::Value as Json;
+
+use crate::shell::{Shell, entries, in_repository};
+
+#[test]
+fn stored_certificates_verify_and_use_every_rule_and_format() {
+    let shell = Shell::new();
+    let (mut rules, mut formats) = (BTreeSet::new(), BTreeSet::new());
+    for path in entries(&in_repository("tests/stored")) {
+        if path.extension().is_none_or(|it| it != "json") {
+            continue;
+        }
+        let model = path.with_extension("").with_extension("");
+        let mut verify = shell.command(r#"pvas verify "$0" "$1""#);
+        let output = verify.arg(&model).arg(&path).output().unwrap();
+        assert!(output.status.success(), "{path:?}: {output:?}");
+
+        let certificate: Json = serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
+        assert_eq!(certificate["version"], 1);
+        let proofs = certificate["proofs"].as_array().unwrap().iter();
+        rules.extend(proofs.flat_map(|proof| proof.as_object().unwrap().keys().cloned()));
+        formats.insert(pvas::Format::from_path(model).unwrap().name());
+    }
+    let readable = pvas::Format::ALL.iter().filter(|format| format.can_read());
+    assert_eq!(formats, readable.map(|format| format.name()).collect());
+
+    // The reader lists the rules that it knows when it meets another.
+    let unknown = r#"{"version":1,"proofs":[{"?":0}]}"#;
+    let message = pvas::Certificate::from_json(unknown).unwrap_err().to_string();
+    let known: BTreeSet<String> = message.split('`').skip(3).step_by(2).map(Into::into).collect();
+    assert_eq!(rules, known);
+}
