@@ -9,7 +9,9 @@ use serde_json::{Map, Value as Json, json};
 /// The most steps of a run that are listed.
 const MOST_STEPS: usize = 10_000;
 /// The most nodes of one tree that are written.
-const MOST_NODES: usize = 60;
+const MOST_NODES: usize = 40;
+/// The most nonterminals whose trees are written.
+const MOST_TREES: usize = 20;
 
 /// One line about the model at `path`, with these fields after its name.
 pub fn line(path: &Path, fields: Json) -> String {
@@ -127,13 +129,15 @@ pub fn add_displacements(fields: &mut Json, answer: &Answer) {
     let Ok(grammar) = answer.model().to_grammar() else { return };
     let entry = |(index, name)| {
         let id = NonterminalId::new(index);
-        let written = |root: Node<'_>| tree(&root, &grammar, &mut { MOST_NODES });
-        let mut entry = json!({
-            "displacement": displacements.of(id).map(number),
-            "tree": displacements.elementary_tree(id).map(written),
-        });
-        if let Some(pattern) = displacements.growing_pattern(id) {
-            entry["pattern"] = written(pattern);
+        let mut entry = json!({ "displacement": displacements.of(id).map(number) });
+        let trees = [
+            ("tree", displacements.elementary_tree(id)),
+            ("pattern", displacements.growing_pattern(id)),
+        ];
+        for (key, root) in trees.into_iter().filter(|_| index < MOST_TREES) {
+            if let Some(root) = root {
+                entry[key] = tree(&root, &grammar, &mut { MOST_NODES });
+            }
         }
         (name, entry)
     };

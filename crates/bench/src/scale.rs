@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 use serde_json::Value as Json;
 
@@ -26,7 +26,7 @@ pub struct Arguments {
     /// A net on which to time `pvas report`
     #[arg(long, value_name = "FILE")]
     net: Option<PathBuf>,
-    /// How often to run each; the run with the median time is shown
+    /// How often to run each; the fastest run is shown
     #[arg(long, value_name = "N", default_value = "3")]
     runs: usize,
     /// Only these groups
@@ -60,7 +60,6 @@ struct Target(Option<f64>, Option<u64>);
 
 /// Returns the number of wrong answers.
 pub fn run(workshop: &Workshop, arguments: &Arguments) -> Result<usize> {
-    ensure!(arguments.runs > 0, "there must be at least one run");
     let mut sheet = Sheet { workshop, arguments, met: 0, missed: Vec::new(), wrong: 0 };
     println!("{:52} {:>9} {:>9} {:>9}  target", "", "time", "processor", "memory");
     for (name, group) in GROUPS {
@@ -74,11 +73,12 @@ pub fn run(workshop: &Workshop, arguments: &Arguments) -> Result<usize> {
 }
 
 impl Sheet<'_> {
-    /// Of several runs, the one with the median time.
-    fn typical<T>(&self, mut run: impl FnMut() -> Result<(Measured, T)>) -> Result<(Measured, T)> {
-        let mut runs = (0..self.arguments.runs).map(|_| run()).collect::<Result<Vec<_>>>()?;
-        runs.sort_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds));
-        Ok(runs.swap_remove(runs.len() / 2))
+    /// The fastest of several runs: the one that other work disturbed least.
+    fn fastest(&self, mut run: impl FnMut() -> Result<Measured>) -> Result<Measured> {
+        let runs = (0..self.arguments.runs).map(|_| run()).collect::<Result<Vec<_>>>()?;
+        runs.into_iter()
+            .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
+            .context("there must be a run")
     }
 
     fn judge(&mut self, what: &str, target: &str, met: bool) -> String {
@@ -99,10 +99,10 @@ impl Sheet<'_> {
     ) -> Result<f64> {
         let flags: Vec<&str> = question.split(' ').collect();
         let mut worst = Grade::Solved;
-        let (measured, ()) = self.typical(|| {
+        let measured = self.fastest(|| {
             let (measured, json) = self.workshop.ask(&flags, model, LIMIT)?;
             worst = grade(&json).max(worst.clone());
-            Ok((measured, ()))
+            Ok(measured)
         })?;
         let what = format!("{question} {name}");
         let verdict = seconds.map_or_else(String::new, |seconds| {
@@ -181,7 +181,10 @@ fn program(sheet: &mut Sheet<'_>) -> Result<()> {
             )
         };
         let small = time(10_000, Target::default())?;
-        let large = time(100_000, Target(Some(5.0), Some(2 * GIB)))?;
+        let target = Target(Some(5.0), Some(2 * GIB));
+        let large = time(100_000, target)?;
+        // This one has about 900,000 rules.
+        time(130_000, target)?;
         sheet.growth(&format!("program{leak}"), small, large);
     }
     Ok(())
@@ -205,12 +208,12 @@ fn report(sheet: &mut Sheet<'_>) -> Result<()> {
         let certificate = workshop.file("report.json");
         workshop.ask(&[question, &format!("--certificate={}", certificate.display())], net, 5.0)?;
         ensure!(certificate.exists(), "{question} proved nothing about {}", net.display());
-        let (measured, ()) = sheet.typical(|| {
+        let measured = sheet.fastest(|| {
             let mut command = workshop.pvas(["report", "--certificate"]);
             command.arg(&certificate).arg(net).arg("-o").arg(workshop.file("report.html"));
             let measured = measure(&mut command, PATIENCE)?;
             ensure!(measured.status == Some(0), "the report failed: {}", measured.stderr.trim());
-            Ok((measured, ()))
+            Ok(measured)
         })?;
         fs::remove_file(&certificate)?;
         let what = format!("report after {question}");
