@@ -48,12 +48,9 @@ impl Answer {
 
     pub(super) fn why_not_coverable(&self) -> Vec<String> {
         let (names, targets) = (self.names(), &self.outcome.certificate.targets);
-        let fails = |state| names.program.is_some_and(|map| map.failure(state).is_some());
         let what = match &targets[..] {
             [] => "no configuration of the model meets the target".into(),
-            _ if targets.iter().all(|target| target.state.is_some_and(fails)) => {
-                "no assertion can fail".into()
-            }
+            _ if names.are_the_failures(targets) => "no assertion can fail".into(),
             [target] => format!("no run {}", names.arrival(target)),
             _ => format!("no run reaches any of the {} targets", targets.len()),
         };

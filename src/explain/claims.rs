@@ -52,6 +52,9 @@ fn sentence(names: &Names<'_>, certificate: &Certificate, claim: &Claim) -> Stri
         Claim::AtLeast(of, Value::Omega) => format!("{} is unbounded", names.quantity(*of)),
         Claim::AtLeast(of, least) => format!("{} reaches {least}", names.quantity(*of)),
         Claim::Coverable => format!("the target is coverable: {}", targets()),
+        Claim::NotCoverable if names.are_the_failures(&certificate.targets) => {
+            "the target is not coverable: no assertion can fail".into()
+        }
         Claim::NotCoverable => format!("the target is not coverable: {}", targets()),
         other => format!("{other:?}"),
     };

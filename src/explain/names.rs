@@ -155,6 +155,16 @@ impl<'a> Names<'a> {
         if parts.is_empty() { "any configuration".into() } else { parts.join(", ") }
     }
 
+    /// Whether the model is a program, and these targets are all the ways in which it can fail.
+    pub fn are_the_failures(&self, targets: &[Target]) -> bool {
+        let Some(map) = self.program else { return false };
+        let states = (0..self.system.states.len()).map(StateId::new);
+        let failures = states.filter(|&state| map.failure(state).is_some());
+        let failures: FxHashSet<Target> =
+            failures.map(|it| Target::new(Some(it), Vec::new())).collect();
+        !failures.is_empty() && failures == targets.iter().cloned().collect()
+    }
+
     /// `gets to done, x >= 3`.
     pub fn arrival(&self, target: &Target) -> String {
         if target.at_least.len() > 8 {

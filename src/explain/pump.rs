@@ -198,7 +198,11 @@ impl<'a> Pumps<'a> {
         lines.extend(costs.take(3).map(|(id, cost)| self.fuel(pump, *id, cost)));
         let start = root(pump.run);
         let before = visit(pump.run, &start).take_while(|&item| item != Item::Node(pump.node));
-        let lead = self.names.route(&rules(&self.machine, before));
+        let mut lead = rules(&self.machine, before);
+        // A run often makes a round or two before the pump proper.
+        let repeated: FxHashSet<&RuleId> = pump.down.iter().collect();
+        while lead.pop_if(|rule| repeated.contains(rule)).is_some() {}
+        let lead = self.names.route(&lead);
         lines.extend(lead.map(|lead| format!("a run gets there through {lead}")));
         if self.names.program.is_some() {
             lines.extend(self.quote(pump, quantity));

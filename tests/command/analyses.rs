@@ -128,7 +128,8 @@ fn a_program_without_assertions_cannot_fail() {
     for flags in ["", "--target 'at 5'"] {
         let line = shell.expect(0, &format!("pvas cover a.prog --json --certificate c {flags}"));
         assert_eq!(line.json()["coverable"], "no");
-        shell.expect(0, "pvas verify a.prog c");
+        let claims = shell.expect(0, "pvas verify a.prog c").out;
+        assert_eq!(claims.contains("no assertion can fail"), flags.is_empty(), "{claims}");
     }
 }
 

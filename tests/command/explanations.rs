@@ -11,7 +11,7 @@ fn each_kind_of_pump_is_told_in_its_lines() {
     let check = |model| explained("check", "a.pvas", model);
     check("counters x = 0\nstart s\ns -> p\np -> q : x += 3\nq -> p : x -= 1")
         .prints("x grows by 2 on each round of lines ")
-        .prints("a run gets there through line");
+        .prints("a run gets there through line 3\n");
     check("counters x = 0\nstart p\np -> p : x += 1, push A")
         .prints("x grows by 1 on each call through line 3")
         .prints("the calls through line 3 can repeat at no cost");

@@ -9,6 +9,7 @@ mod certificates;
 mod docs;
 mod errors;
 mod explanations;
+mod library;
 mod limits;
 mod outputs;
 mod shell;
