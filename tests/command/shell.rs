@@ -25,7 +25,7 @@ pub fn has_z3() -> bool {
     assert!(found || env::var("CI").as_deref() != Ok("true"), "CI needs z3 on PATH");
     if !found {
         // The test harness would swallow `eprintln!`.
-        writeln!(std::io::stderr(), "skipped: z3 is not on PATH").unwrap();
+        std::io::stderr().write_all(b"skipped: z3 is not on PATH\n").unwrap();
     }
     found
 }
