@@ -145,8 +145,9 @@ fn row(Statement { topic, verdict, tone, why, details }: Statement) -> pvas_draw
         Tone::Unsafe => pvas_draw::Tone::Bad,
         Tone::Unknown | Tone::Plain => pvas_draw::Tone::Unknown,
     };
-    // The page shows a run's steps itself, and the explanation indents them.
-    let lines = [why].into_iter().chain(details.into_iter().filter(|line| !line.starts_with("  ")));
+    // The page shows a run's steps itself. The explanation indents them, after a colon.
+    let is_prose = |line: &String| !line.starts_with("  ") && !line.ends_with(':');
+    let lines = [why].into_iter().chain(details.into_iter().filter(is_prose));
     pvas_draw::Answer { question: topic, verdict, tone, why: lines.collect::<Vec<_>>().join("\n") }
 }
 

@@ -2,6 +2,11 @@
 //!
 //! Every figure is taken from outside a process, so it includes starting, reading and checking.
 //! The programs run one at a time. It needs a Unix system.
+//!
+//! ```sh
+//! cargo build --release
+//! cargo run --release -p pvas-bench --example bench -- --help
+//! ```
 
 mod expected;
 mod folder;
@@ -24,7 +29,7 @@ use workshop::Workshop;
 struct Arguments {
     #[command(subcommand)]
     benchmark: Benchmark,
-    /// The pvas to measure [default: the one beside this program, or else on PATH]
+    /// The pvas to measure [default: the one built with the same profile, or else on PATH]
     #[arg(long, global = true, value_name = "FILE")]
     pvas: Option<PathBuf>,
 }

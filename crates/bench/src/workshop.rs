@@ -23,10 +23,10 @@ pub struct Workshop {
 
 impl Workshop {
     pub fn new(pvas: Option<PathBuf>) -> Result<Workshop> {
-        let beside =
-            || Some(env::current_exe().ok()?.with_file_name("pvas")).filter(|it| it.is_file());
+        let built = || Some(env::current_exe().ok()?.parent()?.with_file_name("pvas"));
+        let beside = || built().filter(|path| path.is_file());
         let pvas = pvas.or_else(beside).or_else(|| find("pvas"));
-        let pvas = pvas.context("there is no pvas: run `cargo build --release --workspace`")?;
+        let pvas = pvas.context("there is no pvas: run `cargo build --release`")?;
         Ok(Workshop { pvas, scratch: tempfile::tempdir()? })
     }
 
