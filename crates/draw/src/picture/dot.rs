@@ -30,7 +30,7 @@ fn node(node: &Node) -> String {
     let (mut lines, mut beside) = (node.lines.clone(), vec![node.tag.clone()]);
     let (shape, style) = match &node.form {
         Form::Round => ("box", "rounded"),
-        Form::Square => ("box", "solid"),
+        Form::Square | Form::Transition => ("box", "solid"),
         Form::Bare => ("plaintext", "solid"),
         Form::Place { tokens, open, .. } => {
             beside.append(&mut lines);

@@ -42,10 +42,13 @@ impl Node {
             Form::Place { .. } => return Size::new(2.0 * PLACE_RADIUS, 2.0 * PLACE_RADIUS),
             Form::Round => ((ports + 16.0 - text.width).max(26.0), 15.0),
             Form::Square => (20.0 + tag_width(&self.tag, &self.lines), 13.0),
+            Form::Transition => {
+                (20.0 + tag_width(&self.tag, &self.lines), (0.7 * ports - text.height).max(13.0))
+            }
             Form::Bare => (8.0, 4.0),
             Form::Flow { .. } => (14.0, 9.0),
         };
-        Size::new((text.width + across).max(text.height + down), text.height + down)
+        Size::new((text.width + across).max(LINE + 9.0), text.height + down)
     }
 }
 

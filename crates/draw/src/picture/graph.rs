@@ -46,8 +46,10 @@ pub(super) enum Form {
     /// A state or a nonterminal.
     #[default]
     Round,
-    /// A transition, a statement or a production.
+    /// A statement or a production.
     Square,
+    /// A transition: like a square, but as tall as its arcs need.
+    Transition,
     /// Text without an outline.
     Bare,
     /// A place, with its initial tokens. Its text stands below it.
@@ -60,7 +62,7 @@ pub(super) enum Form {
 pub(super) struct Node {
     pub form: Form,
     pub lines: Vec<String>,
-    /// A short, bold text: before the lines of a square node, and on the outline of others.
+    /// A short, bold text: before the lines of a square or a transition, and on the outline of others.
     pub tag: String,
     /// The longer text that a pointer shows.
     pub hint: String,

@@ -59,7 +59,7 @@ pub(super) fn draw(terms: &Terms, marks: &Marks, most: usize) -> Picture {
         } else {
             let rule = RuleId::new(origin - places.len());
             let name = terms.rule(rule);
-            (node.form, node.mark, node.rules) = (Form::Square, marks.of(rule), vec![rule]);
+            (node.form, node.mark, node.rules) = (Form::Transition, marks.of(rule), vec![rule]);
             (node.lines, node.hint) = (vec![clip(&name, NAME_WIDTH)], clip(&name, HINT_WIDTH));
             node.tag = node.mark.letters();
         }

@@ -3,7 +3,7 @@
 use std::mem::discriminant;
 use std::sync::Arc;
 
-use pvas_certificate::{Basis, FactId, Flow, Proof, Ranking, Siphon, Table, Weights};
+use pvas_certificate::{Basis, FactId, Flow, Pairs, Proof, Ranking, Siphon, Table, Weights};
 use pvas_model::{CounterId, Int, StateId, Target, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -31,12 +31,12 @@ impl Reasons<'_> {
         clip(self.terms.counter(id), NAME_WIDTH)
     }
 
-    /// A state, or in a program its line; `None` in the middle of a rule.
-    fn place(&self, state: StateId) -> Option<String> {
-        self.terms.system.states.get(state.index())?;
-        let frame = self.terms.model.program.as_ref().and_then(|map| map.frame(state));
-        let name = frame.map(|frame| format!("{}, line {}", frame.procedure, frame.line));
-        Some(clip(&name.unwrap_or_else(|| self.terms.state(state)), NAME_WIDTH))
+    /// A state's name, or in a program its line, with the number by which it is sorted.
+    fn place(&self, state: StateId) -> (u32, String) {
+        match self.terms.model.program.as_ref().and_then(|map| map.frame(state)) {
+            Some(frame) => (frame.line, format!("{}, line {}", frame.procedure, frame.line)),
+            None => (u32::MAX, self.terms.state(state)),
+        }
     }
 
     fn at(&self, state: StateId) -> String {
@@ -71,9 +71,11 @@ impl Reasons<'_> {
     /// Writes the greatest value of each column for each place. `cells` has a row for each state.
     fn by_state(&mut self, titles: &[String], cells: Vec<Option<Vec<Value>>>) {
         let (mut rows, mut numbers) = (Vec::<(String, Vec<Value>)>::new(), FxHashMap::default());
-        for (state, cells) in cells.into_iter().enumerate() {
-            let Some(cells) = cells else { continue };
-            let Some(place) = self.place(StateId::new(state)) else { continue };
+        let reached =
+            cells.into_iter().enumerate().filter_map(|(at, it)| Some((StateId::new(at), it?)));
+        let mut placed: Vec<_> = reached.map(|(state, cells)| (self.place(state), cells)).collect();
+        placed.sort_by_key(|((line, _), _)| *line);
+        for ((_, place), cells) in placed {
             let at = *numbers.entry(place.clone()).or_insert(rows.len());
             match rows.get_mut(at) {
                 Some(row) => row.1.iter_mut().zip(cells).for_each(|(old, new)| raise(old, new)),
@@ -85,7 +87,7 @@ impl Reasons<'_> {
         self.out.push_str("</tr></thead>\n");
         for (place, cells) in rows.iter().take(MOST_ROWS) {
             let place = if self.terms.is_net() { "at most" } else { place };
-            put!(self.out, "<tr><th>{}</th>", Markup(place));
+            put!(self.out, "<tr><th>{}</th>", Markup(&clip(place, NAME_WIDTH)));
             cells.iter().for_each(|cell| put!(self.out, "<td>{}</td>", value(cell)));
             self.out.push_str("</tr>\n");
         }
@@ -189,13 +191,32 @@ impl Reasons<'_> {
 
     fn siphon(&mut self, siphon: &Siphon) {
         let counters = siphon.counters.iter().map(|&id| self.counter(id));
-        let names = list(counters.chain(siphon.states.iter().map(|&id| self.at(id))), MOST_TERMS);
+        let states = siphon.states.iter().filter(|_| !self.terms.is_net());
+        let names = list(counters.chain(states.map(|&id| self.at(id))), MOST_TERMS);
+        if names.is_empty() {
+            return;
+        }
         let sentence = format!(
             "Each {} that adds to one of these first needs more of one than there is at the start, \
              so none ever rises: {names}.",
             self.terms.rule_noun()
         );
         self.say("What never rises", &sentence);
+    }
+
+    fn pairs(&mut self, pairs: &Pairs) {
+        let mut sentence = format!(
+            "The certificate lists the pairs of tokens that can be there together, and no step makes \
+             another pair. So a {} that needs another pair never fires.",
+            self.terms.rule_noun()
+        );
+        let rows = pairs.counters.iter().zip(pairs.together.iter()).enumerate();
+        let single = rows.filter(|(position, (_, row))| !row.has(*position));
+        let names = list(single.map(|(_, (&id, _))| self.counter(id)), MOST_TERMS);
+        if !names.is_empty() {
+            put!(sentence, " No pair lies within one of these, so none passes 1: {names}.");
+        }
+        self.say("Tokens that can be there at once", &sentence);
     }
 
     fn basis(&mut self, basis: &Basis) {
@@ -266,11 +287,7 @@ pub(super) fn write(out: &mut String, terms: &Terms, start: StateId, findings: &
             Proof::Flow(flow) => reasons.flow(flow),
             Proof::Siphon(siphon) => reasons.siphon(siphon),
             Proof::Basis(basis) => reasons.basis(basis),
-            Proof::Pairs(_) => reasons.say(
-                "Tokens that can be there at once",
-                "The certificate lists the pairs of tokens that can be there together, and no step \
-                 makes another pair. So a step that needs another pair never fires.",
-            ),
+            Proof::Pairs(pairs) => reasons.pairs(pairs),
             _ => others += 1,
         }
         // Two proofs may differ and still read the same.

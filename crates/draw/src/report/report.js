@@ -143,7 +143,7 @@ class Player {
     this.panes.forEach((pane, at) => pane.classList.toggle("shown", at === this.chooser.selectedIndex));
     this.slider.max = String(this.scene.traces.length);
     this.slider.value = String(FIRST_ROUNDS);
-    byId("rounds-control").hidden = this.scene.traces.length === 1;
+    byId("rounds-control").hidden = byId("rounds-help").hidden = this.scene.traces.length === 1;
     this.index = 0;
     this.changeRounds();
     const pane = this.panes[this.chooser.selectedIndex];
@@ -155,6 +155,7 @@ class Player {
     const { rounds, rows, whole } = this.trace;
     byId("rounds-shown").textContent = brief(rounds ?? "");
     byId("sampled").hidden = whole;
+    byId("uneven").hidden = whole || rounds === null;
     this.plot.setAttribute("aria-valuemax", String(rows.length - 1));
     this.index = Math.min(this.index, rows.length - 1);
     this.drawPlot();
@@ -239,8 +240,8 @@ class Player {
     draw(group, "path", { class: "base", d: `M${SIDE} ${base}H${this.plot.clientWidth - SIDE}` });
     draw(group, "path", { class: "curve", d: line });
     const title = draw(group, "text", { x: SIDE + 4, y: top + 15 }, series.name);
-    const range = this.trace.whole ? `${brief(floor)} to ${brief(most)}` : `${brief(floor)} to ${brief(most)} in the steps shown`;
-    draw(title, "tspan", { class: "axis", dx: 8 }, range);
+    const range = least === most ? `stays ${brief(most)}` : `${brief(floor)} to ${brief(most)}`;
+    draw(title, "tspan", { class: "axis", dx: 8 }, range + (this.trace.whole ? "" : " in the steps shown"));
     return ys;
   }
 
@@ -317,8 +318,10 @@ for (const button of document.querySelectorAll("[data-download]")) {
 }
 // A wide picture shrinks with the page only as long as it can be read; then it scrolls.
 for (const picture of document.querySelectorAll("svg.pvas")) {
-  const { style, width } = /** @type {SVGSVGElement} */ (picture);
-  style.minWidth = `${0.72 * width.baseVal.value}px`;
+  const { style, width, parentElement } = /** @type {SVGSVGElement} */ (picture);
+  const [least, most] = [0.72 * width.baseVal.value, width.baseVal.value];
+  style.minWidth = `${least}px`;
+  parentElement?.style.setProperty("flex-basis", `clamp(${least + 2}px, 100% - 27.5rem, ${most + 2}px)`);
 }
 const data = document.getElementById("data")?.textContent;
 if (data) new Player(JSON.parse(data));

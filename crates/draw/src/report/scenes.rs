@@ -57,9 +57,16 @@ fn followed(
 
 /// Writes the source beside the picture.
 fn exhibit(out: &mut String, terms: &Terms, marks: &Marks, picture: &Picture) {
-    out.push_str("<div class=\"exhibit\">\n");
-    source::write(out, terms, marks);
-    figure(out, picture);
+    // A net is better known by its picture than by its file.
+    if terms.is_net() {
+        out.push_str("<div class=\"exhibit net\">\n");
+        figure(out, picture);
+        source::write(out, terms, marks);
+    } else {
+        out.push_str("<div class=\"exhibit\">\n");
+        source::write(out, terms, marks);
+        figure(out, picture);
+    }
     out.push_str("</div>\n");
 }
 

@@ -73,16 +73,16 @@ pub(super) fn write(out: &mut String, node: &Node, centre: Point) {
                 text(out, "small mid", x, foot + FOLD + LINE / 2.0, note);
             }
         }
-        Form::Round | Form::Square | Form::Bare => {}
+        Form::Round | Form::Square | Form::Transition | Form::Bare => {}
     }
-    match node.form {
-        Form::Square => {
-            let text = tag_width(&node.tag, &node.lines) + block_size(&node.lines).width;
-            tagged_block(out, centre.x - text / 2.0, middle, &node.tag, &node.lines);
-        }
-        _ => block(out, "mid", centre.x, middle, &node.lines),
+    let tag_inside = matches!(node.form, Form::Square | Form::Transition);
+    if tag_inside {
+        let text = tag_width(&node.tag, &node.lines) + block_size(&node.lines).width;
+        tagged_block(out, centre.x - text / 2.0, middle, &node.tag, &node.lines);
+    } else {
+        block(out, "mid", centre.x, middle, &node.lines);
     }
-    if !node.tag.is_empty() && node.form != Form::Square {
+    if !node.tag.is_empty() && !tag_inside {
         let badge = Size::new(text_width(&node.tag) + 8.0, 16.0);
         let at = Point::new(centre.x + half - 2.0, centre.y - size.height / 2.0 - 2.0);
         rectangle(out, "badge", at, badge, 8.0);
