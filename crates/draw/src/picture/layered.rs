@@ -4,15 +4,17 @@
 //! is no doubt which edge it belongs to.
 
 use graphlay::{
-    CycleStrategy, Direction, Effort, GraphBuilder, LayoutError, LayoutOptions, Margins, NodeId,
-    Point, PortHint, Rect, Shape, Side, Size,
+    BranchStyle, CrossPlacement, CycleStrategy, Direction, Effort, EffortBudget, GraphBuilder,
+    LayoutError, LayoutOptions, Margins, NodeId, Point, PortHint, PortSides, Rect, Shape, Side,
+    Size,
 };
 
 use super::geometry::{Geometry, LINE, PLACE_RADIUS, Route, block_size};
 use super::graph::{Form, Graph, Node};
 
-/// Above this many edges, the layout takes less care over crossings.
+/// Above this many edges the layout takes less care, and above the second number the least.
 const CAREFUL_EDGES: usize = 150;
+const HASTY_EDGES: usize = 400;
 
 fn node(node: &Node) -> graphlay::Node {
     let mut placed = graphlay::Node { size: node.size(), ..graphlay::Node::default() };
@@ -68,6 +70,20 @@ fn options(direction: Direction, edges: usize, labelled: bool) -> LayoutOptions 
     options.spacing.port_gap = 12.0;
     options.self_loops.size = 22.0;
     options.effort = if edges > CAREFUL_EDGES { Effort::Fast } else { Effort::Balanced };
+    if edges > HASTY_EDGES {
+        options.effort = Effort::Custom(EffortBudget {
+            order_seeds: 1,
+            order_sweeps: 2,
+            exhaustive_layer_max: 0,
+            sifting_rounds: 0,
+            pullin_rounds: 0,
+            kick_patience: 0,
+        });
+        options.coords.placement = CrossPlacement::BrandesKoepf;
+        options.coords.branch_style = BranchStyle::Free;
+        options.coords.branch_bands = false;
+        options.routing.port_sides = PortSides::FacingOnly;
+    }
     options
 }
 

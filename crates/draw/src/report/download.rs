@@ -35,9 +35,9 @@ impl Write for Capped {
 
 fn size(bytes: usize) -> String {
     if bytes < 1_000_000 {
-        format!("{} kB", bytes.div_ceil(1000))
+        format!("{}&nbsp;kB", bytes.div_ceil(1000))
     } else {
-        format!("{:.1} MB", bytes as f64 / 1e6)
+        format!("{:.1}&nbsp;MB", bytes as f64 / 1e6)
     }
 }
 

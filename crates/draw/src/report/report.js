@@ -6,8 +6,8 @@
  * @typedef {[x: number, rule: number | null, cells: number[]]} Row
  */
 /**
- * A run with one number of rounds. It is `whole` if every step has a row.
- * @typedef {{ rounds: string | null, rows: Row[], whole: boolean }} Trace
+ * A run with one number of rounds. It is `whole` if every step has a row, and `even` if all are to scale.
+ * @typedef {{ rounds: string | null, rows: Row[], whole: boolean, even: boolean }} Trace
  */
 /**
  * A counter, or the height of the stack.
@@ -24,6 +24,7 @@ const [STEP, PART, STATE, STACK, VALUES] = [0, 1, 2, 3, 4];
 /** The plot's measures, in pixels. */
 const [TOP, TITLE, FOOT, SIDE] = [22, 24, 24, 10];
 const FIRST_ROUNDS = 3;
+const LEAST_SCALE = 0.72;
 
 /** @param {string} id */
 const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -53,7 +54,7 @@ function brief(number) {
 /**
  * Scrolls `pane`, and never the page, until `element` can be seen.
  * @param {Element | null} pane
- * @param {Element | undefined} element
+ * @param {Element | null | undefined} element
  */
 function reveal(pane, element, sideways = true) {
   if (!pane || !element) return;
@@ -147,15 +148,15 @@ class Player {
     this.index = 0;
     this.changeRounds();
     const pane = this.panes[this.chooser.selectedIndex];
-    reveal(pane.querySelector(".source"), pane.querySelector(".row.u") ?? undefined, false);
-    reveal(pane.querySelector(".picture"), pane.querySelector(".u[data-rules]") ?? undefined);
+    reveal(pane.querySelector(".source"), pane.querySelector(".row.u"), false);
+    reveal(pane.querySelector(".picture"), pane.querySelector(".u[data-rules]"));
   }
 
   changeRounds() {
-    const { rounds, rows, whole } = this.trace;
+    const { rounds, rows, whole, even } = this.trace;
     byId("rounds-shown").textContent = brief(rounds ?? "");
     byId("sampled").hidden = whole;
-    byId("uneven").hidden = whole || rounds === null;
+    byId("uneven").hidden = even;
     this.plot.setAttribute("aria-valuemax", String(rows.length - 1));
     this.index = Math.min(this.index, rows.length - 1);
     this.drawPlot();
@@ -316,12 +317,14 @@ async function download(button) {
 for (const button of document.querySelectorAll("[data-download]")) {
   button.addEventListener("click", () => download(button));
 }
-// A wide picture shrinks with the page only as long as it can be read; then it scrolls.
+// A large picture shrinks with the page only as long as it can be read; then it scrolls.
 for (const picture of document.querySelectorAll("svg.pvas")) {
-  const { style, width, parentElement } = /** @type {SVGSVGElement} */ (picture);
-  const [least, most] = [0.72 * width.baseVal.value, width.baseVal.value];
+  const { style, width, height, parentElement } = /** @type {SVGSVGElement} */ (picture);
+  const [least, most] = [LEAST_SCALE * width.baseVal.value, width.baseVal.value];
   style.minWidth = `${least}px`;
+  style.minHeight = `${LEAST_SCALE * height.baseVal.value}px`;
   parentElement?.style.setProperty("flex-basis", `clamp(${least + 2}px, 100% - 27.5rem, ${most + 2}px)`);
 }
+reveal(document.querySelector("#tree .picture"), document.querySelector("#tree .band.w .letter"));
 const data = document.getElementById("data")?.textContent;
 if (data) new Player(JSON.parse(data));

@@ -18,6 +18,8 @@ use crate::{Walker, Witness};
 const ROWS: u64 = 320;
 const ROWS_OF_GIANTS: u64 = 48;
 const GIANT_BITS: u64 = 2000;
+/// Up to this many rows, a single step is wide enough to see.
+const EVEN_ROWS: u64 = 60;
 const STACK_SYMBOLS: usize = 8;
 const TEXT_WIDTH: usize = 160;
 
@@ -56,6 +58,8 @@ pub(super) struct Trace {
     rows: Vec<Row>,
     /// Whether every step has a row.
     whole: bool,
+    /// Whether every step is as wide as every other.
+    even: bool,
 }
 
 /// What is said of each rule that has a row: its text, and its lines.
@@ -112,15 +116,18 @@ impl Tracer<'_> {
         Row(x as f32, rule.map(|rule| rule.0), cells)
     }
 
-    /// The rows of `witness`. Each stretch is as wide as it has rows, and to scale within itself.
+    /// The rows of `witness`. Each stretch is to scale within itself.
     pub fn trace(&mut self, witness: &Witness) -> Trace {
         let (end, length) = (witness.end().configuration.counters, witness.length());
         let numbers = end.iter().chain(witness.initial()).chain([&length]);
         let giant = numbers.map(Int::bits).any(|bits| bits > GIANT_BITS);
         let stretches = witness.stretches(if giant { ROWS_OF_GIANTS } else { ROWS });
-        // Beside a long stretch, a short one must not shrink to nothing.
         let whole = stretches.iter().all(Stretch::is_whole);
-        let width = |stretch: &Stretch| stretch.rows.max(if whole { 1 } else { 16 }) as f64;
+        // A stretch is as wide as it has rows, but beside long ones it must not shrink to nothing.
+        let all_rows: u64 = stretches.iter().map(|stretch| stretch.rows).sum();
+        let least = if all_rows > EVEN_ROWS { all_rows / 4 / stretches.len() as u64 } else { 1 };
+        let width = |stretch: &Stretch| stretch.rows.max(least) as f64;
+        let even = stretches.len() == 1 || whole && stretches.iter().all(|it| it.rows >= least);
         let total: f64 = stretches.iter().map(width).sum();
         let mut walker = witness.walk();
         let mut rows = vec![self.row(witness, &walker, 0.0, None)];
@@ -134,6 +141,11 @@ impl Tracer<'_> {
             }
             left += width(stretch);
         }
-        Trace { rounds: witness.pumps().last().map(|pump| pump.rounds.to_string()), rows, whole }
+        Trace {
+            rounds: witness.pumps().last().map(|pump| pump.rounds.to_string()),
+            rows,
+            whole,
+            even,
+        }
     }
 }

@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use pvas_grammar::{FlowCertificate, Node as TreeNode, Place};
+use pvas_grammar::{FlowCertificate, Node as TreeNode, Place, Symbol};
 
 use super::{amount, stage, value};
 use crate::Stage;
@@ -48,7 +48,10 @@ impl<'a> Folder<'a> {
 
     /// Adds `node`, `levels` below `parent`.
     fn add(&mut self, parent: Option<usize>, node: &TreeNode, levels: u64) -> usize {
-        let label = node.label(self.tree.grammar());
+        let label = match node.symbol() {
+            Symbol::Terminal(amount) => value(Some(amount)),
+            _ => node.label(self.tree.grammar()),
+        };
         let tag = match node.place() {
             Place::S => "s",
             Place::T => "t",
@@ -129,8 +132,9 @@ impl<'a> Folder<'a> {
 pub(super) fn fold(tree: &FlowCertificate, most: usize) -> Folded {
     let mut folder = Folder { tree, graph: Graph::default(), closed: VecDeque::new(), whole: true };
     let t = tree.t();
-    let wide = width(&t.label(tree.grammar())).min(NAME_WIDTH) + 2 * width(&value(t.output()));
-    let columns = most / (wide / 4 + 3).max(5);
+    let wide = width(&t.label(tree.grammar())).min(NAME_WIDTH)
+        + 2 * width(&value(t.input().max(t.output())));
+    let columns = most / (wide / 5 + 3).max(5);
     let (levels, room) = ((most / 12).max(2), (most / 16).max(2));
     let mut branch = vec![folder.add(None, &tree.root(), 0)];
     folder.descend(&mut branch, [tree.root(), tree.s()], levels as u64, room);

@@ -58,13 +58,19 @@ fn describe(word: &Word) -> Vec<String> {
     }
 }
 
-/// A node's value, where `None` is -∞.
+/// A node's value, where `None` is -∞. A long, round number is written exactly as `82e20`.
 fn value(value: Option<&Int>) -> String {
-    value.map_or("-∞".into(), brief)
+    let Some(number) = value else { return "-∞".into() };
+    let digits = number.to_string();
+    let leading = digits.trim_end_matches('0');
+    match digits.len() - leading.len() {
+        zeros if zeros >= 9 && leading.len() <= 12 => format!("{leading}e{zeros}"),
+        _ => brief(number),
+    }
 }
 
 /// Why the tree shows the counter to be unbounded.
-fn conclusion(tree: &FlowCertificate, counter: &str) -> String {
+fn conclusion(tree: &FlowCertificate, counter: &str) -> [String; 2] {
     let (s, t) = (tree.s(), tree.t());
     let reason = if s.input() < t.input() {
         let (from, to) = (value(s.input()), value(t.input()));
@@ -76,7 +82,10 @@ fn conclusion(tree: &FlowCertificate, counter: &str) -> String {
              so u and v can repeat together"
         )
     };
-    format!("{reason}: the counter {counter} has no bound.")
+    [
+        format!("{reason}."),
+        format!("Each round leaves the counter {counter} higher, so it has no bound."),
+    ]
 }
 
 /// The flow tree of the first pump in `certificate` that has one, folded to about `nodes` nodes.
@@ -104,10 +113,8 @@ fn draw(model: &Model, tree: &FlowCertificate, nodes: usize) -> Picture {
     let folded = fold::fold(tree, nodes);
     let words = Part::ALL.map(|part| (stage(part), describe(&tree.word(part))));
     let counter = model.system.counters.first().map_or("", |counter| counter.shown());
-    let mut notes = vec![
-        conclusion(tree, &clip(counter, NAME_WIDTH)),
-        "Each node has its input value first, and then its output value.".into(),
-    ];
+    let mut notes = Vec::from(conclusion(tree, &clip(counter, NAME_WIDTH)));
+    notes.push("Each node has its input value first, and then its output value.".into());
     notes.extend(model.grammar.is_none().then(|| {
         "p_to_q is a run from state p to q that leaves the stack as it was; from_p is any run from p."
             .into()
