@@ -57,7 +57,9 @@ impl Bits {
         })
     }
 
-    fn includes(&self, other: &Bits) -> bool {
+    /// Whether the set holds all of `other`.
+    #[inline]
+    pub fn includes(&self, other: &Bits) -> bool {
         self.0.iter().zip(&other.0).all(|(own, theirs)| theirs & !own == 0)
     }
 }

@@ -31,7 +31,7 @@ pub(super) fn check(task: &Task<'_>, lane: &mut Lane<'_>) -> Work {
     lane.set_share(1);
     let mut prober = Prober::new(lemmas);
     while prober.probe_transitions(lane)? {
-        prober.raise_budget();
+        prober.end_round(lane)?;
     }
     Ok(())
 }
@@ -45,7 +45,7 @@ pub(super) fn bounds(task: &Task<'_>, lane: &mut Lane<'_>) -> Work {
     let mut prober = Prober::new(lemmas);
     while prober.probe_places(lane)? {
         prober.probe_transitions(lane)?;
-        prober.raise_budget();
+        prober.end_round(lane)?;
     }
     Ok(())
 }
@@ -64,16 +64,16 @@ pub(super) fn cover(task: &Task<'_>, lane: &mut Lane<'_>) -> Work {
     }
     lemmas.add_pairs(lane)?;
     let distances = distances(net);
-    let mut backward = Backward::new(net, &distances);
+    let mut backward = Backward::new(net, &distances, None);
     for (position, goal) in &net.goals {
         backward.add_goal(*position, goal, &mut lemmas);
         lane.tick(20)?;
     }
-    match backward.search(&mut lemmas, usize::MAX, lane)? {
-        Verdict::Reached(position, path) => {
+    match backward.search(&mut lemmas, &mut { usize::MAX }, lane)? {
+        Verdict::Reached { path, goal: Some(position), .. } => {
             task.submit_cover(&net.plain_run(&path), position, lane)
         }
         Verdict::Unreachable(basis) => lane.submit(Proof::Basis(basis)).map(drop),
-        Verdict::Open => Ok(()),
+        Verdict::Reached { goal: None, .. } | Verdict::Open => Ok(()),
     }
 }

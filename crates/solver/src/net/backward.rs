@@ -3,23 +3,37 @@
 //! An element is dropped if it lies above another, or if an invariant shows that no reachable
 //! marking covers it. When none is left to expand, the rest are a [`Basis`]. Dickson's lemma says
 //! that this happens, unless an element lies below the initial marking first.
+//!
+//! Given a sample of coverable markings, the search also guesses (Kaiser, Kroening and Wahl; Conchon
+//! and others): it replaces an element by a least one below it that the sample does not cover. A
+//! basis with guesses is still a basis, and often far smaller. A wrong guess ends in a run.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use pvas_certificate::{Basis, Subsets};
 
+use super::forward::Forward;
 use super::lemmas::Lemmas;
 use super::model::{Cell, LIMIT, Net, Place, Tokens, Transition, meets, merge};
+use super::order::Novel;
 use crate::lists::Lists;
 use crate::race::{Halt, Lane, Work};
 
 /// What the state equation may spend at first, and again for each element that it refutes.
 const EQUATION_GRANT: isize = 200_000;
 
+/// Some markings that can be covered.
+pub(super) type Sample<'a> = Forward<'a, Novel>;
+
 pub(super) enum Verdict {
-    /// These transitions lead from the initial marking to the goal of this name.
-    Reached(usize, Vec<Transition>),
+    /// The path leads from a node of the sample, or else from the initial marking, to the goal of
+    /// this name, or else to a guess.
+    Reached {
+        from: usize,
+        path: Vec<Transition>,
+        goal: Option<usize>,
+    },
     Unreachable(Basis),
     /// The budget is spent.
     Open,
@@ -28,6 +42,7 @@ pub(super) enum Verdict {
 #[derive(Clone, Copy)]
 enum Origin {
     Goal(usize),
+    Guess,
     /// The transition leads from this element to that one.
     Before(Transition, usize),
 }
@@ -44,8 +59,9 @@ pub(super) struct Backward<'a> {
     queues: [BinaryHeap<(Reverse<[u64; 2]>, usize)>; 2],
     is_taken: Vec<bool>,
     expanded: Vec<usize>,
-    /// An element that the initial marking covers.
-    reached: Option<usize>,
+    /// An element, and the node of the sample that covers it. Node 0 is the initial marking.
+    reached: Option<(usize, usize)>,
+    sample: Option<&'a Sample<'a>>,
     /// The work that the state equation may still take.
     allowance: isize,
     work: usize,
@@ -75,8 +91,9 @@ pub(super) fn distances(net: &Net) -> Vec<u32> {
 }
 
 impl<'a> Backward<'a> {
-    pub fn new(net: &'a Net, distances: &'a [u32]) -> Backward<'a> {
+    pub fn new(net: &'a Net, distances: &'a [u32], sample: Option<&'a Sample<'a>>) -> Backward<'a> {
         Backward {
+            sample,
             net,
             distances,
             elements: Lists::default(),
@@ -118,15 +135,15 @@ impl<'a> Backward<'a> {
         self.queues[1].push((Reverse([size, cost]), id));
         self.is_taken.push(false);
         if meets(&self.net.initial, cells) {
-            self.reached.get_or_insert(id);
+            self.reached.get_or_insert((id, 0));
         }
     }
 
-    /// Searches for about `budget` units of work.
+    /// Searches until it has used up `budget`, but for the work of the state equation.
     pub fn search(
         &mut self,
         lemmas: &mut Lemmas<'_>,
-        mut budget: usize,
+        budget: &mut usize,
         lane: &mut Lane<'_>,
     ) -> Work<Verdict> {
         let net = self.net;
@@ -134,11 +151,11 @@ impl<'a> Backward<'a> {
         let mut raising: Vec<Transition> = Vec::new();
         while self.reached.is_none() {
             let work = std::mem::take(&mut self.work) + 2 * self.index.take_visits() + 5;
-            lane.holds(4 * self.elements.bytes());
+            lane.holds(4 * self.elements.bytes() + self.sample.map_or(0, Sample::bytes));
             lane.tick(work)?;
             self.allowance = self.allowance.saturating_add_unsigned(work / 2);
             let Some(rest) = budget.checked_sub(work) else { return Ok(Verdict::Open) };
-            budget = rest;
+            *budget = rest;
             let Some((_, id)) = self.queues[self.expanded.len() % 2].pop() else {
                 return self.basis(lane);
             };
@@ -149,6 +166,17 @@ impl<'a> Backward<'a> {
             element.extend_from_slice(&self.elements[id]);
             if self.is_superseded(id) || lemmas.refute_by_weight(&element, &mut self.work) {
                 continue;
+            }
+            if let Some(sample) = self.sample {
+                if let Some(node) = sample.covering(&element, &mut self.work) {
+                    self.reached = Some((id, node));
+                    continue;
+                }
+                let guess = self.guess(&element, sample);
+                if guess != element {
+                    self.offer(&guess, Origin::Guess, lemmas);
+                    continue;
+                }
             }
             if self.allowance > 0
                 && lemmas.refute_by_equation(&element, &mut self.allowance, lane)?
@@ -172,16 +200,29 @@ impl<'a> Backward<'a> {
                 self.offer(&before, Origin::Before(transition, id), lemmas);
             }
         }
-        let (mut at, mut path) = (self.reached.unwrap_or_default(), Vec::new());
+        let ((mut at, from), mut path) = (self.reached.unwrap_or_default(), Vec::new());
         loop {
             match self.origins[at] {
-                Origin::Goal(name) => return Ok(Verdict::Reached(name, path)),
+                Origin::Goal(name) => return Ok(Verdict::Reached { from, path, goal: Some(name) }),
+                Origin::Guess => return Ok(Verdict::Reached { from, path, goal: None }),
                 Origin::Before(transition, next) => {
                     path.push(transition);
                     at = next;
                 }
             }
         }
+    }
+
+    /// As few cells of `element` as the sample does not cover.
+    fn guess(&mut self, element: &[Cell], sample: &Sample<'_>) -> Vec<Cell> {
+        let mut cells = element.to_vec();
+        for at in (0..cells.len()).rev() {
+            let cell = cells.remove(at);
+            if sample.covering(&cells, &mut self.work).is_some() {
+                cells.insert(at, cell);
+            }
+        }
+        cells
     }
 
     fn is_superseded(&mut self, id: usize) -> bool {

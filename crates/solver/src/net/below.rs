@@ -80,7 +80,7 @@ pub(super) fn bounds(task: &Task<'_>, lane: &mut Lane<'_>) -> Work {
         }
         let goes_on = matches!(expanded, Ok(Some(_)));
         if !goes_on || records.are_due() {
-            records.submit(|node| forward.accelerations.run(net, &forward.path(node)), lane)?;
+            records.submit(|node| forward.run(node), lane)?;
             // On a bounded net, listing the markings does the same faster.
             let is_bounded = lane.known().is_bounded(Part::Counters) == Some(true);
             lane.set_share(if is_bounded { 1 } else { 4 });
@@ -98,17 +98,16 @@ pub(super) fn pump_along(
     lane: &mut Lane<'_>,
 ) -> Work {
     let mut forward = Forward::new(net, Richest);
-    let mut end = forward.follow(run, lane)?.end;
+    forward.follow(0, run, lane)?;
     for _ in 0..NEARBY {
-        let Some(nodes) = forward.expand(lane)? else { break };
-        end = nodes.end;
+        forward.expand(lane)?;
     }
     let mut records = Records::new(net);
-    for node in 0..end {
+    for node in 0..forward.node_count() {
         let pumped = forward.marking(node).iter().filter(|cell| cell.1 == OMEGA);
         pumped.for_each(|&cell| records.note(cell, node));
     }
-    records.submit(|node| forward.accelerations.run(net, &forward.path(node)), lane)
+    records.submit(|node| forward.run(node), lane)
 }
 
 /// Stops at the first marking that covers a target.

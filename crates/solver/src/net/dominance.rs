@@ -86,15 +86,15 @@ impl Dominance {
         }
     }
 
-    /// Whether a marking named `oldest` or later may cover `marking`, and `accepts`. The newest are
-    /// tried first. Adds its effort to `work`.
-    pub fn any_above(
+    /// The newest marking, named `oldest` or later, that may cover `marking` and that `accepts`. Adds
+    /// its effort to `work`.
+    pub fn above(
         &self,
         marking: &[Cell],
         oldest: usize,
         work: &mut usize,
         accepts: impl Fn(usize) -> bool,
-    ) -> bool {
+    ) -> Option<usize> {
         let column = |&(place, tokens): &Cell| {
             let Columns { levels, omega } = &self.places[place.index()];
             levels.get(level(tokens)).unwrap_or(omega)
@@ -103,7 +103,7 @@ impl Dominance {
         *work += 2 + columns.len();
         columns.sort_unstable_by_key(|column| column.population);
         let Some((rarest, others)) = columns.split_first() else {
-            return self.names.last().is_some_and(|&name| name >= oldest && accepts(name));
+            return self.names.last().copied().filter(|&name| name >= oldest && accepts(name));
         };
         let first = self.names.partition_point(|&name| name < oldest);
         let blocks = rarest.numbers.iter().zip(&rarest.blocks).rev();
@@ -123,11 +123,11 @@ impl Dominance {
                     let slot = number as usize * BLOCK + 64 * at + bit as usize;
                     *work += 1 + marking.len() / 4;
                     if slot >= first && accepts(self.names[slot]) {
-                        return true;
+                        return Some(self.names[slot]);
                     }
                 }
             }
         }
-        false
+        None
     }
 }

@@ -113,16 +113,25 @@ impl<'a> Equation<'a> {
     }
 
     fn invariant(&self, proposal: &[f64]) -> Option<Invariant> {
+        Invariant::confirm(self.net, proposal, |transition| self.is_column[transition.index()])
+    }
+}
+
+impl Invariant {
+    /// The whole weights that `proposal` stands for, if no transition that `counts` raises their sum.
+    pub fn confirm(
+        net: &Net,
+        proposal: &[f64],
+        counts: impl Fn(Transition) -> bool,
+    ) -> Option<Invariant> {
         let whole = whole_multiple(proposal)?;
         let weights: Vec<Cell> = whole.into_iter().map(|(at, it)| (Place::new(at), it)).collect();
         let mut dense = vec![0; proposal.len()];
         weights.iter().for_each(|&(place, weight)| dense[place.index()] = weight);
-        let mut raising = weights.iter().flat_map(|&(place, _)| self.net.raising(place));
-        let holds = raising.all(|&it| {
-            !self.is_column[it.index()]
-                || weigh(&dense, self.net.effects(it)).is_some_and(|sum| sum <= 0)
-        });
-        Some(Invariant { bound: weigh(&self.net.initial, &weights).filter(|_| holds)?, weights })
+        let mut raising = weights.iter().flat_map(|&(place, _)| net.raising(place));
+        let holds = raising
+            .all(|&it| !counts(it) || weigh(&dense, net.effects(it)).is_some_and(|sum| sum <= 0));
+        Some(Invariant { bound: weigh(&net.initial, &weights).filter(|_| holds)?, weights })
     }
 }
 

@@ -11,6 +11,7 @@ use std::hash::BuildHasher;
 use std::ops::Range;
 
 use hashbrown::HashTable;
+use pvas_certificate::Run;
 use rustc_hash::FxBuildHasher;
 
 use super::dominance::Dominance;
@@ -22,9 +23,9 @@ use crate::race::{Halt, Lane, Work};
 /// Every node is compared with at least so many of its ancestors.
 const NEAR: usize = 64;
 
-/// Ranks a new node by its marking and its depth. The greatest is expanded first.
+/// Ranks a new node by its marking. The greatest is expanded first.
 pub(super) trait Order {
-    fn rank(&mut self, marking: &[Cell], depth: usize, work: &mut usize) -> [i64; 3];
+    fn rank(&mut self, marking: &[Cell], work: &mut usize) -> [i64; 3];
 }
 
 struct Node {
@@ -68,7 +69,8 @@ pub(super) struct Forward<'a, O> {
     steps: Lists<Step>,
     nodes: Vec<Node>,
     pub accelerations: Accelerations,
-    equal: HashTable<usize>,
+    /// Every node, with the hash of its marking.
+    equal: HashTable<(u64, usize)>,
     /// The maximal nodes, and others that have not been weeded out yet.
     index: Dominance,
     next_weeding: usize,
@@ -110,6 +112,11 @@ impl<'a, O: Order> Forward<'a, O> {
 
     pub fn marking(&self, node: usize) -> &[Cell] {
         &self.markings[node]
+    }
+
+    /// The run from the initial marking to a node.
+    pub fn run(&self, node: usize) -> Run {
+        self.accelerations.run(self.net, &self.path(node))
     }
 
     /// The steps from the initial marking to a node.
@@ -155,19 +162,19 @@ impl<'a, O: Order> Forward<'a, O> {
             }
             lane.tick(std::mem::take(&mut self.work) + 5 + self.marking.len() / 2)?;
         }
-        lane.holds(2 * self.markings.bytes() + 128 * self.nodes.len());
+        lane.holds(self.bytes());
         lane.tick(std::mem::take(&mut self.work) + 10)?;
         Ok(Some(first..self.nodes.len()))
     }
 
-    /// Adds a branch along a run from the initial marking, with all the ω's that it gives rise to.
-    /// Returns the new nodes.
+    /// Adds a branch along transitions that can fire from `node`, with all the ω's that they give
+    /// rise to.
     pub fn follow(
         &mut self,
+        mut node: usize,
         run: impl Iterator<Item = Transition>,
         lane: &mut Lane<'_>,
-    ) -> Work<Range<usize>> {
-        let (first, mut node) = (self.nodes.len(), 0);
+    ) -> Work {
         for transition in run {
             self.fire(node, transition)?;
             self.accelerate(node)?;
@@ -177,7 +184,7 @@ impl<'a, O: Order> Forward<'a, O> {
             }
             lane.tick(std::mem::take(&mut self.work) + self.marking.len())?;
         }
-        Ok(first..self.nodes.len())
+        Ok(())
     }
 
     /// Begins a child of `node`.
@@ -191,13 +198,32 @@ impl<'a, O: Order> Forward<'a, O> {
 
     fn is_covered(&mut self) -> bool {
         let (markings, marking) = (&self.markings, &self.marking[..]);
-        self.equal.find(FxBuildHasher.hash_one(marking), |&it| markings[it] == *marking).is_some()
-            || self.index.any_above(marking, 0, &mut self.work, |it| covers(&markings[it], marking))
+        let hash = FxBuildHasher.hash_one(marking);
+        self.equal.find(hash, |it| it.0 == hash && markings[it.1] == *marking).is_some()
+            || self
+                .index
+                .above(marking, 0, &mut self.work, |it| covers(&markings[it], marking))
+                .is_some()
     }
 
     fn is_superseded(&mut self, node: usize) -> bool {
         let (markings, marking) = (&self.markings, &self.markings[node]);
-        self.index.any_above(marking, node + 1, &mut self.work, |it| covers(&markings[it], marking))
+        self.index
+            .above(marking, node + 1, &mut self.work, |it| covers(&markings[it], marking))
+            .is_some()
+    }
+
+    /// A node that covers `cells`. Adds its effort to `work`.
+    pub fn covering(&self, cells: &[Cell], work: &mut usize) -> Option<usize> {
+        self.index.above(cells, 0, work, |node| covers(&self.markings[node], cells))
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        2 * self.markings.bytes() + 128 * self.nodes.len()
     }
 
     /// Gives the new marking every ω that a known acceleration or an ancestor offers.
@@ -242,10 +268,10 @@ impl<'a, O: Order> Forward<'a, O> {
         self.markings.push(marking.iter().copied());
         self.steps.push(self.path.iter().copied());
         self.nodes.push(Node { parent, depth, summary: Summary::of(marking) });
-        let hash = |&it: &usize| FxBuildHasher.hash_one(&self.markings[it]);
-        self.equal.insert_unique(hash(&node), node, hash);
+        let hash = FxBuildHasher.hash_one(marking);
+        self.equal.insert_unique(hash, (hash, node), |it| it.0);
         self.index.insert(marking, node);
-        self.queue.push((self.order.rank(marking, depth, &mut self.work), node));
+        self.queue.push((self.order.rank(marking, &mut self.work), node));
         self.work += 15 + marking.len();
     }
 

@@ -11,7 +11,7 @@ use super::model::{Cell, Net, Place, Transition};
 use crate::race::{Lane, Work};
 
 /// With more places than this, the relation is too large to be worth its certificate.
-const MOST_PLACES: usize = 10_000;
+pub(super) const MOST_PLACES: usize = 10_000;
 
 /// Whether the relation leaves room for all of `cells`.
 pub(super) fn fits(pairs: &Pairs, cells: &[Cell]) -> bool {

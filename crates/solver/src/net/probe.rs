@@ -6,19 +6,27 @@
 
 use pvas_certificate::Proof;
 
-use super::backward::{Backward, Verdict, distances};
-use super::below;
+use super::backward::{Backward, Sample, Verdict, distances};
 use super::lemmas::Lemmas;
 use super::model::{Cell, OMEGA, Transition};
+use super::order::Novel;
+use super::records::Records;
 use super::weigh::{weigh_all, weigh_each};
 use crate::race::{Lane, Work};
 
 /// The work that one search gets in the first round.
 const FIRST_BUDGET: usize = 1 << 13;
 
+/// How many nodes the sample gets beside each run.
+const NEARBY: usize = 64;
+
 pub(super) struct Prober<'a> {
     lemmas: Lemmas<'a>,
     distances: Vec<u32>,
+    sample: Sample<'a>,
+    /// The greatest values in the sample's nodes before `noted`.
+    records: Records<'a>,
+    noted: usize,
     budget: usize,
     /// Whether this round has lowered a bound, so that the next may get further as it is.
     has_gained: bool,
@@ -34,6 +42,9 @@ impl<'a> Prober<'a> {
         Prober {
             lemmas,
             distances: distances(net),
+            sample: Sample::new(net, Novel::new(net)),
+            records: Records::new(net),
+            noted: 0,
             budget: FIRST_BUDGET,
             has_gained: false,
             blocked: vec![false; net.place_count()],
@@ -41,21 +52,39 @@ impl<'a> Prober<'a> {
         }
     }
 
-    /// Ends a round.
-    pub fn raise_budget(&mut self) {
+    /// Raises the budget and enlarges the sample, unless the round has lowered a bound.
+    pub fn end_round(&mut self, lane: &mut Lane<'_>) -> Work {
         if !std::mem::take(&mut self.has_gained) {
             self.budget = self.budget.saturating_mul(2);
+            self.explore(self.budget / 64, lane)?;
         }
+        Ok(())
     }
 
-    fn search(&mut self, goal: &[Cell], budget: usize, lane: &mut Lane<'_>) -> Work<Verdict> {
-        let mut backward = Backward::new(self.lemmas.net, &self.distances);
-        backward.add_goal(0, goal, &mut self.lemmas);
-        let verdict = backward.search(&mut self.lemmas, budget, lane)?;
-        if let Verdict::Reached(_, path) = &verdict {
-            path.iter().for_each(|transition| self.fires[transition.index()] = true);
+    /// Adds about so many nodes to the sample, and hands in what is new in it.
+    fn explore(&mut self, nodes: usize, lane: &mut Lane<'_>) -> Work {
+        let end = self.sample.node_count().saturating_add(nodes);
+        while self.sample.node_count() < end && self.sample.expand(lane)?.is_some() {}
+        for node in std::mem::replace(&mut self.noted, self.sample.node_count())..self.noted {
+            self.sample.marking(node).iter().for_each(|&cell| self.records.note(cell, node));
         }
-        Ok(verdict)
+        self.records.submit(|node| self.sample.run(node), lane)
+    }
+
+    /// Searches for a goal, and begins anew after each wrong guess. Every run that it finds goes
+    /// into the sample.
+    fn search(&mut self, goal: &[Cell], mut budget: usize, lane: &mut Lane<'_>) -> Work<Verdict> {
+        loop {
+            let mut backward = Backward::new(self.lemmas.net, &self.distances, Some(&self.sample));
+            backward.add_goal(0, goal, &mut self.lemmas);
+            let verdict = backward.search(&mut self.lemmas, &mut budget, lane)?;
+            let Verdict::Reached { from, path, goal } = &verdict else { return Ok(verdict) };
+            self.sample.follow(*from, path.iter().copied(), lane)?;
+            self.explore(NEARBY, lane)?;
+            if goal.is_some() {
+                return Ok(verdict);
+            }
+        }
     }
 
     /// Asks about each place whose bounds leave a gap. Returns whether there was one.
@@ -73,13 +102,7 @@ impl<'a> Prober<'a> {
             // The greatest value in any place matters most.
             let budget = if gap.upper > top { self.budget } else { self.budget / 8 };
             match self.search(&[(place, gap.lower + 1)], budget, lane)? {
-                Verdict::Reached(_, path) => {
-                    lane.submit(Proof::Run(net.plain_run(&path)))?;
-                    lane.tick(10 * path.len())?;
-                    if gap.upper == OMEGA {
-                        below::pump_along(net, path.into_iter(), lane)?;
-                    }
-                }
+                Verdict::Reached { .. } => {}
                 Verdict::Unreachable(basis) => {
                     self.has_gained |= lane.submit(Proof::Basis(basis))?;
                     self.lemmas.read_bounds(lane);
@@ -107,7 +130,7 @@ impl<'a> Prober<'a> {
             self.budget.saturating_mul(places.len()) / suspects.len().max(places.len()).max(1);
         for &transition in &suspects {
             match self.search(net.needs(transition), budget, lane)? {
-                Verdict::Reached(..) => self.fires[transition.index()] = true,
+                Verdict::Reached { .. } => self.fires[transition.index()] = true,
                 Verdict::Unreachable(basis) => self.lemmas.add_dead(transition, basis, lane)?,
                 Verdict::Open => {}
             }

@@ -1,6 +1,6 @@
 //! Bounds on places from the state equation.
 
-use super::equation::Ceiling;
+use super::equation::{Ceiling, Invariant};
 use super::lemmas::Lemmas;
 use super::model::{OMEGA, Place};
 use crate::race::{Lane, Work};
@@ -15,6 +15,11 @@ pub(super) fn weigh_all(lemmas: &mut Lemmas<'_>, lane: &mut Lane<'_>) -> Work {
         return Ok(());
     }
     let mut places: Vec<Place> = net.counter_places().collect();
+    if let Some(invariant) =
+        Invariant::confirm(net, &vec![1.0; net.place_count()], |it| lemmas.is_live(it))
+    {
+        return lemmas.add(invariant, lane);
+    }
     let mut equation = lemmas.equation();
     while places.iter().any(wanted) {
         match equation.ceiling(&places, lane)? {
