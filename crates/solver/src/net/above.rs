@@ -10,8 +10,8 @@ use super::probe::Prober;
 use super::weigh::{weigh_all, weigh_each};
 use crate::race::{Lane, Work};
 
-/// The work that the state equation gets for the targets themselves.
-const EQUATION_BUDGET: isize = 10_000_000;
+/// The state equation takes on so many targets first. Pairs are cheaper for a long list.
+const WEIGHED_GOALS: usize = 8;
 
 fn begin<'a>(net: &'a Net, lane: &mut Lane<'_>) -> Work<Lemmas<'a>> {
     if let Some(siphon) = &net.siphon {
@@ -54,11 +54,9 @@ pub(super) fn bounds(task: &Task<'_>, lane: &mut Lane<'_>) -> Work {
 pub(super) fn cover(task: &Task<'_>, lane: &mut Lane<'_>) -> Work {
     let net = &task.net;
     let mut lemmas = begin(net, lane)?;
-    let mut budget = EQUATION_BUDGET;
-    for (_, goal) in &net.goals {
-        let is_refuted = lemmas.refute_by_weight(goal, &mut 0)
-            || lemmas.refute_by_equation(goal, &mut budget, lane)?;
-        if !is_refuted || budget <= 0 {
+    for (_, goal) in net.goals.iter().take(WEIGHED_GOALS) {
+        lemmas.grant(100 * (net.place_count() + net.edges.len()));
+        if !lemmas.refute_by_weight(goal, &mut 0) && !lemmas.refute_by_equation(goal, lane)? {
             break;
         }
     }

@@ -20,8 +20,8 @@ use super::order::Novel;
 use crate::lists::Lists;
 use crate::race::{Halt, Lane, Work};
 
-/// What the state equation may spend at first, and again for each element that it refutes.
-const EQUATION_GRANT: isize = 200_000;
+/// In elements up to this size, guesses try every pair of cells.
+const PAIRED: usize = 16;
 
 /// Some markings that can be covered.
 pub(super) type Sample<'a> = Forward<'a, Novel>;
@@ -62,8 +62,8 @@ pub(super) struct Backward<'a> {
     /// An element, and the node of the sample that covers it. Node 0 is the initial marking.
     reached: Option<(usize, usize)>,
     sample: Option<&'a Sample<'a>>,
-    /// The work that the state equation may still take.
-    allowance: isize,
+    /// Whether the search guesses, if it has a sample.
+    pub guesses: bool,
     work: usize,
 }
 
@@ -103,7 +103,7 @@ impl<'a> Backward<'a> {
             is_taken: Vec::new(),
             expanded: Vec::new(),
             reached: None,
-            allowance: EQUATION_GRANT,
+            guesses: false,
             work: 0,
         }
     }
@@ -153,7 +153,7 @@ impl<'a> Backward<'a> {
             let work = std::mem::take(&mut self.work) + 2 * self.index.take_visits() + 5;
             lane.holds(4 * self.elements.bytes() + self.sample.map_or(0, Sample::bytes));
             lane.tick(work)?;
-            self.allowance = self.allowance.saturating_add_unsigned(work / 2);
+            lemmas.grant(work / 2);
             let Some(rest) = budget.checked_sub(work) else { return Ok(Verdict::Open) };
             *budget = rest;
             let Some((_, id)) = self.queues[self.expanded.len() % 2].pop() else {
@@ -172,16 +172,14 @@ impl<'a> Backward<'a> {
                     self.reached = Some((id, node));
                     continue;
                 }
-                let guess = self.guess(&element, sample);
-                if guess != element {
+                if self.guesses
+                    && let Some(guess) = self.guess(&element, sample)
+                {
                     self.offer(&guess, Origin::Guess, lemmas);
                     continue;
                 }
             }
-            if self.allowance > 0
-                && lemmas.refute_by_equation(&element, &mut self.allowance, lane)?
-            {
-                self.allowance = self.allowance.saturating_add(EQUATION_GRANT);
+            if lemmas.refute_by_equation(&element, lane)? {
                 continue;
             }
             self.expanded.push(id);
@@ -213,16 +211,21 @@ impl<'a> Backward<'a> {
         }
     }
 
-    /// As few cells of `element` as the sample does not cover.
-    fn guess(&mut self, element: &[Cell], sample: &Sample<'_>) -> Vec<Cell> {
-        let mut cells = element.to_vec();
+    /// Fewer cells of `element`, and as few as can be, that the sample does not cover.
+    fn guess(&mut self, element: &[Cell], sample: &Sample<'_>) -> Option<Vec<Cell>> {
+        let mut is_unseen = |cells: &[Cell]| sample.covering(cells, &mut self.work).is_none();
+        let seconds = (0..element.len()).filter(|_| element.len() <= PAIRED);
+        let mut pairs =
+            seconds.flat_map(|at| element[..at].iter().map(move |&it| [it, element[at]]));
+        let mut cells =
+            pairs.find(|pair| is_unseen(pair)).map_or_else(|| element.to_vec(), Vec::from);
         for at in (0..cells.len()).rev() {
             let cell = cells.remove(at);
-            if sample.covering(&cells, &mut self.work).is_some() {
+            if !is_unseen(&cells) {
                 cells.insert(at, cell);
             }
         }
-        cells
+        (cells.len() < element.len()).then_some(cells)
     }
 
     fn is_superseded(&mut self, id: usize) -> bool {

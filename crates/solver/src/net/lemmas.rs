@@ -9,6 +9,9 @@ use super::model::{Cell, Net, Tokens, Transition};
 use super::pairs;
 use crate::race::{Lane, Work};
 
+/// The most work that the state equation earns with one success.
+const REWARD: usize = 200_000;
+
 pub(super) struct Lemmas<'a> {
     pub net: &'a Net,
     /// For each transition, whether it never fires.
@@ -21,6 +24,8 @@ pub(super) struct Lemmas<'a> {
     /// For each invariant, its bound, and 0 between calls.
     sums: Vec<(i128, i128)>,
     equation: Option<Equation<'a>>,
+    /// The work that the equation may still take.
+    allowance: isize,
 }
 
 impl<'a> Lemmas<'a> {
@@ -33,8 +38,10 @@ impl<'a> Lemmas<'a> {
             weighing: vec![Vec::new(); net.place_count()],
             sums: Vec::new(),
             equation: None,
+            allowance: 0,
         };
         lemmas.read_bounds(lane);
+        lemmas.grant(REWARD);
         lemmas
     }
 
@@ -129,20 +136,25 @@ impl<'a> Lemmas<'a> {
         refuted
     }
 
-    /// Looks for a new invariant that refutes `cells`, and hands it in. Takes its effort, which
-    /// passes `budget` by little, out of that.
-    pub fn refute_by_equation(
-        &mut self,
-        cells: &[Cell],
-        budget: &mut isize,
-        lane: &mut Lane<'_>,
-    ) -> Work<bool> {
+    /// Lets the state equation take so much more work.
+    pub fn grant(&mut self, work: usize) {
+        self.allowance = self.allowance.saturating_add_unsigned(work);
+    }
+
+    /// Looks for a new invariant that refutes `cells`, and hands it in. The equation works only
+    /// while its allowance lasts, and each success earns it more.
+    pub fn refute_by_equation(&mut self, cells: &[Cell], lane: &mut Lane<'_>) -> Work<bool> {
+        if self.allowance <= 0 {
+            return Ok(false);
+        }
         let mut equation = self.equation.take().unwrap_or_else(|| self.equation());
-        let before = equation.work();
-        let reach = equation.reach(&self.net.initial, cells, budget.unsigned_abs(), lane)?;
-        *budget = budget.saturating_sub_unsigned(equation.work() - before);
+        let (before, budget) = (equation.work(), self.allowance.unsigned_abs().max(REWARD));
+        let reach = equation.reach(&self.net.initial, cells, budget, lane)?;
+        let work = equation.work() - before;
+        self.allowance = self.allowance.saturating_sub_unsigned(work);
         self.equation = Some(equation);
         let Reach::Refuted(invariant) = reach else { return Ok(false) };
+        self.grant(REWARD.min(30 * work));
         self.add(invariant, lane)?;
         Ok(self.refute_by_weight(cells, &mut 0))
     }

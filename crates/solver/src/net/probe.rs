@@ -30,6 +30,8 @@ pub(super) struct Prober<'a> {
     budget: usize,
     /// Whether this round has lowered a bound, so that the next may get further as it is.
     has_gained: bool,
+    /// Guesses can hide what weights would refute, so each budget is tried without them too.
+    guesses: bool,
     /// The places whose witness the real machine does not follow.
     blocked: Vec<bool>,
     /// The transitions that are known to fire.
@@ -47,16 +49,21 @@ impl<'a> Prober<'a> {
             noted: 0,
             budget: FIRST_BUDGET,
             has_gained: false,
+            guesses: false,
             blocked: vec![false; net.place_count()],
             fires: vec![false; net.edges.len()],
         }
     }
 
-    /// Raises the budget and enlarges the sample, unless the round has lowered a bound.
+    /// Moves on to the next kind of round, unless the round has lowered a bound.
     pub fn end_round(&mut self, lane: &mut Lane<'_>) -> Work {
         if !std::mem::take(&mut self.has_gained) {
-            self.budget = self.budget.saturating_mul(2);
-            self.explore(self.budget / 64, lane)?;
+            self.guesses = !self.guesses;
+            if self.guesses {
+                self.explore(self.budget / 32, lane)?;
+            } else {
+                self.budget = self.budget.saturating_mul(2);
+            }
         }
         Ok(())
     }
@@ -76,6 +83,7 @@ impl<'a> Prober<'a> {
     fn search(&mut self, goal: &[Cell], mut budget: usize, lane: &mut Lane<'_>) -> Work<Verdict> {
         loop {
             let mut backward = Backward::new(self.lemmas.net, &self.distances, Some(&self.sample));
+            backward.guesses = self.guesses;
             backward.add_goal(0, goal, &mut self.lemmas);
             let verdict = backward.search(&mut self.lemmas, &mut budget, lane)?;
             let Verdict::Reached { from, path, goal } = &verdict else { return Ok(verdict) };
