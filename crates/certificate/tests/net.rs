@@ -279,7 +279,8 @@ fn a_bound_on_final_values_refutes_nothing_along_the_way() {
 }
 
 fn random_amounts(rng: &mut fastrand::Rng, count: u32, one_in: u32) -> Vec<(u32, i32)> {
-    (0..count).filter_map(|id| (rng.u32(..one_in) == 0).then(|| (id, rng.i32(1..=2)))).collect()
+    let drawn = (0..count).map(|id| (id, i32::from(rng.u32(..one_in) == 0) * rng.i32(1..=2)));
+    drawn.filter(|&(_, amount)| amount > 0).collect()
 }
 
 fn random_proof(rng: &mut fastrand::Rng) -> Proof {

@@ -3,6 +3,8 @@
 mod factors;
 mod simplex;
 mod small;
+#[cfg(test)]
+mod tests;
 mod whole;
 
 pub(crate) use simplex::{Maximum, Program, Solution};

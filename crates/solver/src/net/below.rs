@@ -4,15 +4,12 @@ use pvas_certificate::{Part, Proof, Subsets, Table};
 
 use super::Task;
 use super::forward::{Forward, Order};
-use super::model::{Cell, Net, OMEGA, Transition, merge};
+use super::model::{Cell, Net, OMEGA, merge};
 use super::order::{NearestAtFirst, Richest};
 use super::proofs::Facts;
 use super::records::Records;
 use super::steps::{Accelerations, Step, add};
 use crate::race::{Halt, Lane, Work};
-
-/// How many nodes are expanded beside a run that may hold a pump.
-const NEARBY: usize = 32;
 
 /// The table of a search that has no node left to expand.
 pub(super) fn table(
@@ -91,33 +88,14 @@ pub(super) fn bounds(task: &Task<'_>, lane: &mut Lane<'_>) -> Work {
     }
 }
 
-/// Looks for pumps along a run that fills a place for which no bound is known, and near it.
-pub(super) fn pump_along(
-    net: &Net,
-    run: impl Iterator<Item = Transition>,
-    lane: &mut Lane<'_>,
-) -> Work {
-    let mut forward = Forward::new(net, Richest);
-    forward.follow(0, run, lane)?;
-    for _ in 0..NEARBY {
-        forward.expand(lane)?;
-    }
-    let mut records = Records::new(net);
-    for node in 0..forward.node_count() {
-        let pumped = forward.marking(node).iter().filter(|cell| cell.1 == OMEGA);
-        pumped.for_each(|&cell| records.note(cell, node));
-    }
-    records.submit(|node| forward.run(node), lane)
-}
-
 /// Stops at the first marking that covers a target.
-pub(super) fn cover(task: &Task<'_>, order: impl Order, lane: &mut Lane<'_>) -> Work {
+pub(super) fn cover(task: &Task<'_>, lane: &mut Lane<'_>) -> Work {
     let net = &task.net;
     let mut goals = Subsets::default();
     for (name, (_, goal)) in net.goals.iter().enumerate() {
         goals.insert(goal, name);
     }
-    let mut forward = Forward::new(net, order);
+    let mut forward = Forward::new(net, Richest);
     // A witness that the real machine does not follow leaves the search to find others.
     let mut attempts = 16;
     let mut fresh = Some(0..1);

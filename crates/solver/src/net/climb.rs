@@ -1,4 +1,4 @@
-//! The strategy that raises lower bounds by walks, on nets whose markings are too many to list.
+//! Walks that aim at high values, on nets whose markings are too many to list.
 //!
 //! Three kinds of walk take turns. One prefers the transitions that have fired least. One follows a
 //! solution of the state equation that fills a chosen place, and solves again where it is stuck.
@@ -6,25 +6,30 @@
 //! trail to the place so far. Only speed rests on any of this.
 
 use fastrand::Rng;
-use pvas_certificate::Proof;
 
 use super::equation::{Equation, Reach};
-use super::model::{LIMIT, Net, OMEGA, Place, Tokens, Transition};
+use super::model::{Cell, LIMIT, Net, OMEGA, Place, Tokens, Transition, meets};
 use super::proofs::Gap;
 use super::walk::{Move, Walk};
-use super::{Task, below};
 use crate::race::{Lane, Work};
 
 /// The most entries in one trail, and in a cycle that is repeated.
 const LONGEST_TRAIL: usize = 1 << 16;
 const LONGEST_CYCLE: usize = 64;
-/// The most steps of a trail that are searched for pumps.
-const LONGEST_PUMP: usize = 4096;
+/// The most work for one solution of the state equation.
+const PLAN_BUDGET: usize = 1 << 22;
 
-struct Climber<'a> {
+#[derive(Clone, Copy)]
+enum Kind {
+    Roam,
+    Hoard,
+    Pursue,
+}
+
+pub(super) struct Climber<'a> {
     net: &'a Net,
-    walk: Walk<'a>,
-    rng: Rng,
+    pub walk: Walk<'a>,
+    pub rng: Rng,
     equation: Option<Equation<'a>>,
     /// For each transition, how often it has fired, and how often the plan still wants it to.
     fired: Vec<u32>,
@@ -35,10 +40,23 @@ struct Climber<'a> {
     spent: [usize; 3],
 }
 
-impl Climber<'_> {
-    fn tick(&mut self, kind: usize, lane: &mut Lane<'_>) -> Work {
+impl<'a> Climber<'a> {
+    pub fn new(net: &'a Net) -> Climber<'a> {
+        Climber {
+            net,
+            walk: Walk::new(net),
+            rng: Rng::with_seed(0),
+            equation: None,
+            fired: vec![0; net.edges.len()],
+            planned: vec![0; net.edges.len()],
+            best: vec![Vec::new(); net.place_count()],
+            spent: [0; 3],
+        }
+    }
+
+    fn tick(&mut self, kind: Kind, lane: &mut Lane<'_>) -> Work {
         let work = std::mem::take(&mut self.walk.work) + 2;
-        self.spent[kind] += work;
+        self.spent[kind as usize] += work;
         lane.tick(work)
     }
 
@@ -68,7 +86,7 @@ impl Climber<'_> {
             let Some(transition) = self.pick(tries, |own, it| own.fired[it.index()]) else { break };
             self.fired[transition.index()] = self.fired[transition.index()].saturating_add(1);
             self.fire_some(transition, burst);
-            self.tick(0, lane)?;
+            self.tick(Kind::Roam, lane)?;
         }
         Ok(())
     }
@@ -93,17 +111,17 @@ impl Climber<'_> {
         for _ in 0..length {
             let Some(transition) = self.pick(tries, key) else { break };
             self.fire_some(transition, burst);
-            self.tick(1, lane)?;
+            self.tick(Kind::Hoard, lane)?;
         }
         Ok(())
     }
 
-    /// Solves for the firings that put `goal` tokens on a place. Returns the transitions in them.
-    fn plan(&mut self, place: Place, goal: Tokens, lane: &mut Lane<'_>) -> Work<Vec<Transition>> {
+    /// Solves for the firings that lead to `goal`. Returns the transitions in them.
+    fn plan(&mut self, goal: &[Cell], lane: &mut Lane<'_>) -> Work<Vec<Transition>> {
         let equation = self.equation.get_or_insert_with(|| Equation::new(self.net, |_| true));
         let before = equation.work();
-        let reach = equation.reach(&self.walk.marking, &[(place, goal)], 1 << 22, lane)?;
-        self.spent[2] += equation.work() - before;
+        let reach = equation.reach(&self.walk.marking, goal, PLAN_BUDGET, lane)?;
+        self.spent[Kind::Pursue as usize] += equation.work() - before;
         let mut wanted = Vec::new();
         for (transition, times) in equation.firings().filter(|_| matches!(reach, Reach::Possible)) {
             let times = ((times + 0.001 + 0.998 * self.rng.f64()) as Tokens).min(LIMIT);
@@ -113,17 +131,17 @@ impl Climber<'_> {
         Ok(wanted)
     }
 
-    /// Fires the planned transitions in rounds, until none can fire.
-    fn follow(&mut self, mut wanted: Vec<Transition>, lane: &mut Lane<'_>) -> Work {
+    /// Fires the planned transitions in rounds, until none can fire. Leaves those that are stuck.
+    fn follow(&mut self, wanted: &mut Vec<Transition>, lane: &mut Lane<'_>) -> Work {
         // Whoever takes all that it can may starve the others, so some walks take a part at a time.
         let parts = [1, 1, 2, 8, LIMIT][self.rng.usize(..5)];
         let reshuffles = self.rng.bool();
-        self.rng.shuffle(&mut wanted);
+        self.rng.shuffle(wanted);
         let mut length = usize::MAX;
         let start = self.walk.trail.len();
         while length != self.walk.trail.len() && self.walk.trail.len() < LONGEST_TRAIL {
             length = self.walk.trail.len();
-            for &transition in &wanted {
+            for &transition in wanted.iter() {
                 if self.walk.enables(transition) {
                     let most = self.walk.most_firings(transition, self.planned[transition.index()]);
                     self.planned[transition.index()] -=
@@ -133,10 +151,10 @@ impl Climber<'_> {
             self.repeat_cycle(start);
             wanted.retain(|it| self.planned[it.index()] > 0);
             if reshuffles {
-                self.rng.shuffle(&mut wanted);
+                self.rng.shuffle(wanted);
             }
             self.walk.work += wanted.len() / 2;
-            self.tick(2, lane)?;
+            self.tick(Kind::Pursue, lane)?;
         }
         Ok(())
     }
@@ -154,7 +172,11 @@ impl Climber<'_> {
         };
         let cycle: Vec<_> = trail[trail.len() - length..].iter().filter_map(firing).collect();
         let rounds = |&(transition, _): &(Transition, Tokens)| {
-            let uses = cycle.iter().filter(|it| it.0 == transition).map(|it| it.1).sum::<Tokens>();
+            let uses = cycle
+                .iter()
+                .filter(|it| it.0 == transition)
+                .map(|it| it.1)
+                .fold(0, Tokens::saturating_add);
             self.planned[transition.index()] / uses
         };
         let times = self.walk.again(length, cycle.iter().map(rounds).min().unwrap_or(0));
@@ -163,105 +185,73 @@ impl Climber<'_> {
             .for_each(|&(transition, uses)| self.planned[transition.index()] -= uses * times);
     }
 
-    fn pursue(&mut self, place: Place, gap: Gap, lane: &mut Lane<'_>) -> Work {
-        let top = if gap.upper == OMEGA {
-            (2 * gap.lower + 1).min(1 << 20).max(gap.lower + 1)
-        } else {
-            gap.upper
-        };
-        let goal = match self.rng.u32(..4) {
-            0 => gap.lower + 1,
-            1 => self.rng.i64(gap.lower + 1..=top),
-            _ => top,
-        };
+    /// Walks on by the state equation, and returns whether it came to meet `goal`.
+    pub fn pursue(&mut self, goal: &[Cell], lane: &mut Lane<'_>) -> Work<bool> {
         for _ in 0..2 << self.rng.u32(..5) {
-            let wanted = self.plan(place, goal, lane)?;
+            let mut wanted = self.plan(goal, lane)?;
             if wanted.is_empty() {
                 break;
             }
-            self.follow(wanted, lane)?;
-            if self.walk.marking[place.index()] >= goal {
+            self.follow(&mut wanted, lane)?;
+            if meets(&self.walk.marking, goal) {
                 break;
+            }
+            // The equation does not see tokens that a transition needs but gives back.
+            if let Some(stuck) = self.rng.choice(wanted).filter(|_| self.rng.bool()) {
+                let mut detour = self.plan(self.net.needs(stuck), lane)?;
+                self.follow(&mut detour, lane)?;
+                continue;
             }
             for _ in 0..1 << self.rng.u32(..4) {
                 let Some(transition) = self.pick(1, |_, _| ()) else { break };
                 self.walk.fire(transition, 1);
             }
         }
-        Ok(())
+        Ok(meets(&self.walk.marking, goal))
     }
 
-    /// One walk from the initial marking.
-    fn walk(&mut self, place: Place, gap: Gap, length: usize, lane: &mut Lane<'_>) -> Work {
-        let kind = (0..3).min_by_key(|&kind| self.spent[kind] / [1, 1, 2][kind]).unwrap_or(0);
+    /// A value to aim at: the top of the gap, its bottom, or one between.
+    fn aim(&mut self, Gap { lower, upper }: Gap) -> Tokens {
+        let top = if upper == OMEGA { lower + 1 + lower.min(16) } else { upper };
+        match self.rng.u32(..4) {
+            0 => lower + 1,
+            1 => self.rng.i64(lower + 1..=top),
+            _ => top,
+        }
+    }
+
+    /// One walk from the initial marking, of the kind that has had the least work. It ends where it
+    /// last broke a record, and returns whether it broke any, also just after a halt.
+    pub fn climb(
+        &mut self,
+        place: Place,
+        gap: Gap,
+        length: usize,
+        lane: &mut Lane<'_>,
+    ) -> (bool, Work) {
+        let shares = [(Kind::Roam, 1), (Kind::Hoard, 1), (Kind::Pursue, 2)].into_iter();
+        let due = shares.min_by_key(|&(kind, share)| self.spent[kind as usize] / share);
+        let kind = due.map_or(Kind::Roam, |(kind, _)| kind);
+        let (before, length) = (self.walk.records[place.index()], length.min(LONGEST_TRAIL));
         self.walk.restart();
-        if kind > 0 && self.rng.bool() {
+        if !matches!(kind, Kind::Roam) && self.rng.bool() {
             let best = &self.best[place.index()];
             let cut = self.rng.usize(..=best.len()) >> self.rng.u32(..6);
             self.walk.replay(&best[..best.len() - cut]);
         }
-        self.spent[kind] += 50;
-        self.tick(kind, lane)?;
-        match kind {
-            0 => self.roam(length, lane),
-            1 => self.hoard(place, length, lane),
-            _ => self.pursue(place, gap, lane),
+        let goal = [(place, self.aim(gap))];
+        let walked = self.tick(kind, lane).and_then(|()| match kind {
+            Kind::Roam => self.roam(length, lane),
+            Kind::Hoard => self.hoard(place, length, lane),
+            Kind::Pursue => self.pursue(&goal, lane).map(drop),
+        });
+        let broke_record = self.walk.last_record > 0;
+        if broke_record {
+            self.walk.return_to_record();
         }
+        if self.walk.records[place.index()] > before && self.walk.trail.len() < LONGEST_TRAIL {
+            self.best[place.index()].clone_from(&self.walk.trail);
+        }
+        (broke_record, walked)
     }
-}
-
-/// Walks until no place's bounds leave a gap.
-pub(super) fn bounds(task: &Task<'_>, lane: &mut Lane<'_>) -> Work {
-    let net = &task.net;
-    let mut climber = Climber {
-        net,
-        walk: Walk::new(net),
-        rng: Rng::with_seed(0),
-        equation: None,
-        fired: vec![0; net.edges.len()],
-        planned: vec![0; net.edges.len()],
-        best: vec![Vec::new(); net.place_count()],
-        spent: [0; 3],
-    };
-    // Walks never prove that there is no more, so they end when they have long found nothing.
-    let mut last_news = 0;
-    for round in 1usize.. {
-        let gaps = net.gaps(&lane.known());
-        for (record, gap) in climber.walk.records.iter_mut().zip(&gaps) {
-            *record = gap.lower.max(*record);
-        }
-        let top = gaps.iter().map(|gap| gap.lower).max().unwrap_or(0);
-        let mut open: Vec<Place> = net.places().filter(|it| gaps[it.index()].is_open()).collect();
-        // The greatest value in any place matters most.
-        let highest = open.iter().map(|it| gaps[it.index()].upper).max().filter(|&it| it > top);
-        if let Some(highest) = highest.filter(|_| climber.rng.u32(..4) > 0) {
-            let least = if climber.rng.bool() { highest } else { top + 1 };
-            open.retain(|it| gaps[it.index()].upper >= least);
-        }
-        let Some(&place) = climber.rng.choice(&open) else { break };
-        if round > 8 * last_news + 2000 * net.place_count() {
-            break;
-        }
-        let length = (2 * net.place_count() + 16) << round.trailing_zeros().min(8);
-        let before = climber.walk.records[place.index()];
-        let walked = climber.walk(place, gaps[place.index()], length.min(LONGEST_TRAIL), lane);
-        let walk = &climber.walk;
-        if walk.last_record > 0 && lane.has_last_word() {
-            if walk.records[place.index()] > before && walk.last_record < LONGEST_TRAIL {
-                climber.best[place.index()] = walk.trail[..walk.last_record].to_vec();
-            }
-            if lane.submit(Proof::Run(walk.run()))? {
-                last_news = round;
-            }
-            lane.tick(20 * walk.last_record + 2 * net.place_count())?;
-            let is_unchecked =
-                |(gap, &record): (&Gap, &Tokens)| gap.upper == OMEGA && record > gap.lower;
-            if gaps.iter().zip(&walk.records).any(is_unchecked) {
-                below::pump_along(net, walk.unrolled().take(LONGEST_PUMP), lane)?;
-            }
-        }
-        walked?;
-        lane.tick(net.place_count())?;
-    }
-    Ok(())
 }

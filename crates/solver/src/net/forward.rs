@@ -64,6 +64,8 @@ impl Summary {
 pub(super) struct Forward<'a, O> {
     net: &'a Net,
     order: O,
+    /// The run to node 0.
+    prefix: Run,
     /// For each node, its marking, and the steps that lead to it from its parent.
     markings: Lists<Cell>,
     steps: Lists<Step>,
@@ -88,7 +90,13 @@ pub(super) struct Forward<'a, O> {
 impl<'a, O: Order> Forward<'a, O> {
     /// A search whose node 0 is the initial marking.
     pub fn new(net: &'a Net, order: O) -> Forward<'a, O> {
+        Forward::after(net, order, net.run(Vec::new()), net.first_marking())
+    }
+
+    /// A search whose node 0 is `marking`, in which `prefix` ends.
+    pub fn after(net: &'a Net, order: O, prefix: Run, marking: Vec<Cell>) -> Forward<'a, O> {
         let mut forward = Forward {
+            prefix,
             net,
             order,
             markings: Lists::default(),
@@ -101,7 +109,7 @@ impl<'a, O: Order> Forward<'a, O> {
             queue: BinaryHeap::new(),
             dense: vec![0; net.place_count()],
             enabled: Vec::new(),
-            marking: net.first_marking(),
+            marking,
             path: Vec::new(),
             scratch: Vec::new(),
             work: 0,
@@ -116,10 +124,10 @@ impl<'a, O: Order> Forward<'a, O> {
 
     /// The run from the initial marking to a node.
     pub fn run(&self, node: usize) -> Run {
-        self.accelerations.run(self.net, &self.path(node))
+        self.accelerations.extend(self.net, self.prefix.clone(), &self.path(node))
     }
 
-    /// The steps from the initial marking to a node.
+    /// The steps from node 0 to a node.
     pub fn path(&self, node: usize) -> Vec<Step> {
         self.steps_between(0, node)
     }

@@ -21,6 +21,7 @@ mod records;
 mod set;
 mod steps;
 mod walk;
+mod walks;
 mod weigh;
 
 use std::sync::Arc;
@@ -31,6 +32,9 @@ use crate::race::{Lane, Strategy, Work};
 use crate::{Analysis, Question, witness};
 use model::Net;
 pub use set::{CoverabilityError, coverability_set};
+
+/// Numbers up to this one call for no repeat counts.
+const SMALL: model::Tokens = 16;
 
 /// What the strategies share.
 struct Task<'a> {
@@ -58,23 +62,29 @@ pub(crate) fn strategies<'a>(analysis: &'a Analysis<'a>) -> Option<Vec<Strategy<
     let plan: &[(&'static str, u32, Body)] = match request.question {
         Question::Check(_) => &[
             ("invariants", 4, above::check),
-            ("forward", 1, below::check),
+            ("forward", 2, below::check),
             ("markings", 2, enumerate::search),
+            ("walks", 1, walks::bounds),
         ],
         Question::Bounds { .. } => &[
-            ("invariants", 4, above::bounds),
-            ("walks", 4, climb::bounds),
+            ("invariants", 6, above::bounds),
+            ("walks", 3, walks::bounds),
             ("forward", 2, below::bounds),
             ("markings", 3, enumerate::search),
         ],
         Question::Cover => &[
             ("invariants", 2, above::cover),
-            ("forward", 2, |task, lane| below::cover(task, order::Richest, lane)),
+            ("forward", 2, below::cover),
+            ("walks", 1, walks::cover),
         ],
     };
+    // With small numbers, the searches find a pump or a target as soon, and by a shorter run.
+    let wants_walks =
+        matches!(request.question, Question::Bounds { .. }) || task.net.greatest_constant() > SMALL;
+    let plan = plan.iter().filter(|(name, ..)| wants_walks || *name != "walks");
     let strategy = |&(name, share, body): &(&'static str, u32, Body)| {
         let task = task.clone();
         Strategy::new(name, share, move |lane| body(&task, lane))
     };
-    Some(plan.iter().map(strategy).collect())
+    Some(plan.map(strategy).collect())
 }

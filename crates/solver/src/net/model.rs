@@ -230,7 +230,12 @@ impl Net {
 
     /// The initial marking as cells.
     pub fn first_marking(&self) -> Vec<Cell> {
-        self.places().zip(self.initial.iter().copied()).filter(|cell| cell.1 > 0).collect()
+        self.cells(&self.initial)
+    }
+
+    /// The cells of a marking with a number for each place.
+    pub fn cells(&self, marking: &[Tokens]) -> Vec<Cell> {
+        self.places().zip(marking.iter().copied()).filter(|cell| cell.1 > 0).collect()
     }
 
     #[inline]
@@ -241,6 +246,13 @@ impl Net {
     #[inline]
     pub fn effects(&self, transition: Transition) -> &[Cell] {
         &self.effects[transition.index()]
+    }
+
+    /// The greatest number in the initial marking, the arcs and the goals.
+    pub fn greatest_constant(&self) -> Tokens {
+        let goals = self.goals.iter().map(|(_, goal)| &goal[..]);
+        let cells = self.needs.iter().chain(self.effects.iter()).chain(goals).flatten();
+        cells.map(|cell| cell.1).chain(self.initial.iter().copied()).max().unwrap_or(0)
     }
 
     /// The transitions that raise a place.

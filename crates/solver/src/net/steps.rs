@@ -4,7 +4,7 @@
 //! needs ω wherever the cycle loses tokens, and leaves ω wherever it gains some. That holds from
 //! any marking with its needs, so one that was found on one branch serves all others.
 
-use pvas_certificate::{Item, Node, Run, Subsets};
+use pvas_certificate::{Item, Node, NodeId, Run, Subsets};
 use pvas_model::Value;
 use rustc_hash::FxHashMap;
 
@@ -143,6 +143,12 @@ impl Accelerations {
 
     /// The run of a path from the initial marking.
     pub fn run(&self, net: &Net, path: &[Step]) -> Run {
+        self.extend(net, net.run(Vec::new()), path)
+    }
+
+    /// `run`, followed by a path from its end.
+    pub fn extend(&self, net: &Net, mut run: Run, path: &[Step]) -> Run {
+        let before = run.nodes.len().checked_sub(1).map(|last| Item::Node(NodeId::new(last)));
         let mut items: FxHashMap<Pump, Option<Item>> = FxHashMap::default();
         let mut pending: Vec<Pump> = path.iter().filter_map(Step::pump).collect();
         while let Some(next) = pending.pop() {
@@ -157,16 +163,15 @@ impl Accelerations {
                 Step::Fire(transition) => Some(Item::Edge(net.edges[transition.index()])),
                 Step::Pump(pump) => items[pump],
             };
-            steps.iter().filter_map(item).collect()
+            steps.iter().filter_map(item).collect::<Vec<Item>>()
         };
-        let mut run = net.run(Vec::new());
         for pump in used {
             let item =
                 run.add(Node::repeat(translate(&self.get(pump).cycle, &items), Value::Omega));
             items.insert(pump, Some(item));
         }
         if !path.is_empty() {
-            run.add(Node::Seq(translate(path, &items)));
+            run.add(Node::Seq(before.into_iter().chain(translate(path, &items)).collect()));
         }
         run
     }

@@ -170,6 +170,13 @@ impl<'a> Walk<'a> {
         times
     }
 
+    /// Goes back to where the walk last broke a record.
+    pub fn return_to_record(&mut self) {
+        let trail = self.trail[..self.last_record].to_vec();
+        self.restart();
+        self.replay(&trail);
+    }
+
     /// Follows the beginning of an earlier trail.
     pub fn replay(&mut self, trail: &[Move]) {
         for &entry in trail {
@@ -180,9 +187,9 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// The transitions up to the last record, one by one.
+    /// The transitions of the trail, one by one.
     pub fn unrolled(&self) -> impl Iterator<Item = Transition> {
-        let trail = &self.trail[..self.last_record];
+        let trail = &self.trail;
         let firings = |entry: &Move| match *entry {
             Move::Fire(transition, times) => Some((0..times).map(move |_| transition)),
             Move::Again(..) => None,
@@ -196,10 +203,10 @@ impl<'a> Walk<'a> {
         })
     }
 
-    /// The run up to the last record, of which there must be one.
+    /// The run of the trail.
     pub fn run(&self) -> Run {
         let (mut run, mut items) = (self.net.run(Vec::new()), Vec::new());
-        for &entry in &self.trail[..self.last_record] {
+        for &entry in &self.trail {
             let (cycle, times) = match entry {
                 Move::Fire(transition, times) => {
                     let edge = Item::Edge(self.net.edges[transition.index()]);
@@ -213,7 +220,9 @@ impl<'a> Walk<'a> {
             };
             items.push(run.add(Node::repeat(cycle, Int::from(times).into())));
         }
-        run.add(Node::Seq(items));
+        if !items.is_empty() {
+            run.add(Node::Seq(items));
+        }
         run
     }
 }

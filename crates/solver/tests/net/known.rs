@@ -6,7 +6,7 @@ use pvas_certificate::{Item, Node, Part, Proof};
 use pvas_model::{CounterId, EdgeId, Int, System, Target, Value};
 use pvas_solver::{CoverabilityError, Limits, Question, Stop, coverability_set};
 
-use crate::{BOUNDS, check, net, reached, rule, solve};
+use crate::{Amounts, BOUNDS, check, net, reached, rule, solve};
 
 fn values(numbers: &[i128]) -> Vec<Value> {
     numbers.iter().map(|&number| Int::from(number).into()).collect()
@@ -122,4 +122,28 @@ fn a_coverability_set_is_refused_with_its_reason() {
     system.symbols.push("A".into());
     system.stack.push(Default::default());
     assert_eq!(coverability_set(&system, Limits::default()), Err(CoverabilityError::Stack));
+}
+
+/// A billion tokens move one by one to p1, where the last rule tests for all of them.
+fn long_approach(last: Amounts) -> System {
+    let rules = vec![rule(&[(0, 1), (2, 1)], &[(3, 1)]), rule(&[(3, 1)], &[(1, 1), (2, 1)])];
+    let mut system = net(&[1_000_000_000, 0, 1, 0, 0], rules);
+    system.rules.push(rule(&[(1, 1_000_000_000)], last));
+    system
+}
+
+#[test]
+fn a_pump_is_found_behind_a_billion_steps() {
+    let system = long_approach(&[(1, 1_000_000_000), (4, 1)]);
+    assert_eq!(solve(&system, check(), None).known.is_bounded(Part::Counters), Some(false));
+    assert_eq!(exact(&system)[3..], [Value::ONE, Value::Omega]);
+}
+
+#[test]
+fn a_target_is_found_behind_a_billion_steps() {
+    for (least, coverable) in [(1, true), (2, false)] {
+        let mut system = long_approach(&[(4, 1)]);
+        system.targets.push(Target::new(None, vec![(CounterId(4), least.into())]));
+        assert_eq!(solve(&system, Question::Cover, None).known.is_coverable(), Some(coverable));
+    }
 }
