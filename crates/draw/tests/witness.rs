@@ -48,6 +48,7 @@ fn random_system(rng: &mut Rng) -> System {
         let mut reset = Updates::default();
         system.rules[0].updates = reset.reset(CounterId(0)).add(CounterId(0), 2.into()).finish();
     }
+    system.rules[3] = rule(&[1, 1, 0], None, &[]);
     system.counters[0].initial = 3.into();
     system.counters[1].initial = 2.into();
     system.counters[2].open = rng.bool();
@@ -86,6 +87,13 @@ fn random_run(rng: &mut Rng, machine: &Machine) -> Option<Run> {
             run.add(node);
         }
     }
+    // A loop in front supplies what those behind it use up.
+    if rng.bool() {
+        let last = Item::Node(NodeId::new(run.nodes.len().checked_sub(1)?));
+        let supply = run.add(Node::repeat(edges(&[3]), Value::Omega));
+        run.add(Node::Seq(vec![supply, last]));
+        evaluator = Evaluator::of(machine, &run.nodes).ok()?;
+    }
     let first = run.initial_values(machine).ok()?;
     let mut transfers = evaluator.last()?.counters.iter();
     transfers.all(|(id, transfer)| transfer.apply(*id, &first[id.index()]).is_ok()).then_some(run)
@@ -121,7 +129,7 @@ fn random_runs_fire_and_jumps_agree_with_steps() {
         assert_eq!(witness.length(), steps.into());
         assert_eq!(witness.end().configuration.counters, plain.counters);
     }
-    assert!(replayed > 1000 && fed > 10, "{replayed} replayed, {fed} fed");
+    assert!(replayed > 1000 && fed > 200, "{replayed} replayed, {fed} fed");
 }
 
 #[test]
