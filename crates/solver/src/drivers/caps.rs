@@ -8,7 +8,7 @@ use pvas_model::{CounterId, Int};
 
 use super::Job;
 use crate::Question;
-use crate::one_counter::Abstraction;
+use crate::one_counter::{Abstraction, Examined};
 use crate::race::{Lane, Work};
 use crate::table::{Event, Policy, Table};
 
@@ -17,36 +17,50 @@ pub(crate) fn next_cap(cap: &Int, excess: Option<Int>) -> Int {
     (cap + cap).max(excess.unwrap_or(Int::ONE))
 }
 
+/// Whether the one-counter procedure has still to decide the counter, and the stack.
+fn undecided(job: &Job<'_>, lane: &Lane<'_>) -> [bool; 2] {
+    [Quantity::Counter(CounterId(0)), Quantity::Height]
+        .map(|of| job.has_one_counter() && job.is_undecided(of, lane))
+}
+
+/// Examines a closed, widened table of one counter, and hands in the ranks that it may have.
+pub(super) fn examine(
+    job: &Job<'_>,
+    widened: &Table<'_>,
+    lane: &mut Lane<'_>,
+) -> Work<Option<Examined>> {
+    if !undecided(job, lane).contains(&true) {
+        return Ok(None);
+    }
+    let abstraction = Abstraction::new(job.machine, widened, lane)?;
+    let mut examined = abstraction.examine(job.machine, lane)?;
+    if (undecided(job, lane)[0] || examined.stack)
+        && let Some(proof) = abstraction.proof(&mut examined, vec![Int::ONE], job.retired)
+    {
+        lane.submit(proof)?;
+    }
+    Ok(Some(examined))
+}
+
 pub(crate) fn caps(job: &Job<'_>, lane: &mut Lane<'_>) -> Work {
-    let ranked = job.machine.dimension() == 1 && job.machine.is_plain();
-    let undecided = |lane: &Lane<'_>| {
-        [Quantity::Counter(CounterId(0)), Quantity::Height]
-            .map(|of| ranked && job.is_undecided(of, lane))
-    };
     // The last clamped table's cap, and the least value that it cut off.
     let (mut cap, mut excess): (Option<Int>, Option<Int>) = (None, None);
     while !job.is_done(lane) {
         lane.tick(4 * job.machine.edge_count())?;
         let mut widened = job.table(Policy::Widen(cap.clone()));
         let closed = close_unless_futile(job, &mut widened, lane)?;
-        let mut examined = None;
-        if closed && undecided(lane).contains(&true) {
-            let abstraction = Abstraction::new(job.machine, &widened, lane)?;
-            let examined = examined.insert(abstraction.examine(job.machine, lane)?);
-            if (undecided(lane)[0] || examined.stack)
-                && let Some(proof) = abstraction.proof(examined, vec![Int::ONE], job.retired)
-            {
-                lane.submit(proof)?;
-            }
-        }
+        let examined = if closed { examine(job, &widened, lane)? } else { None };
         if closed && let Some(proof) = job.upper_bounds(&widened, lane)? {
             lane.submit(proof)?;
         }
 
         // The numbers of a counter that is known to be bounded are the exact table's to find.
-        let is_finite =
-            ranked && *lane.known().upper(Quantity::Counter(CounterId(0))) <= Upper::Finite;
-        if is_finite && matches!(job.question(), Question::Bounds { .. }) && !undecided(lane)[1] {
+        let is_finite = job.has_one_counter()
+            && *lane.known().upper(Quantity::Counter(CounterId(0))) <= Upper::Finite;
+        if is_finite
+            && matches!(job.question(), Question::Bounds { .. })
+            && !undecided(job, lane)[1]
+        {
             break;
         }
 
@@ -64,7 +78,12 @@ pub(crate) fn caps(job: &Job<'_>, lane: &mut Lane<'_>) -> Work {
             break;
         }
         if let Some(examined) = examined.filter(|_| job.analysis.observed().is_none()) {
-            examined.try_suspects(job.machine, [&widened, &clamped], undecided, lane)?;
+            examined.try_suspects(
+                job.machine,
+                [&widened, &clamped],
+                |lane| undecided(job, lane),
+                lane,
+            )?;
         }
         (cap, excess) = (Some(clamp), clamped.excess());
     }

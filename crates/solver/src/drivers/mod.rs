@@ -36,6 +36,10 @@ impl<'a> Job<'a> {
         if *self.question() == Question::Cover { &self.analysis.request.targets } else { &[] }
     }
 
+    fn has_one_counter(&self) -> bool {
+        self.machine.dimension() == 1 && self.machine.is_plain()
+    }
+
     pub fn observes(&self, state: StateId) -> bool {
         self.analysis.observed().is_none_or(|observed| observed == state)
     }

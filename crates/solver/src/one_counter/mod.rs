@@ -11,6 +11,6 @@ mod maxplus;
 mod suspect;
 mod weights;
 
-pub(crate) use abstraction::Abstraction;
+pub(crate) use abstraction::{Abstraction, Examined};
 pub(crate) use flow::flow;
 pub(crate) use weights::weighted;

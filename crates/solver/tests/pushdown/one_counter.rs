@@ -117,6 +117,13 @@ fn a_pump_that_every_cap_hides_is_unfolded() {
 }
 
 #[test]
+fn a_small_table_does_not_hide_that_the_initial_value_is_free() {
+    let system = pvas_families::generate("double", &["1"], 0).unwrap();
+    let claims = solve(&system, Question::Check(vec![Part::System]), None).certificate.claims;
+    assert!(claims.contains(&Claim::BoundedFromAnyValue(Part::System)));
+}
+
+#[test]
 fn says_when_every_initial_value_is_bounded() {
     let claims = |rules: &str| {
         let system =
