@@ -227,6 +227,25 @@ fn a_greater_value_hides_no_zero_test() {
     expect(&model.replace("x -= 1", "x >= 1"), json!("not_coverable"), &table(json!([0])), "valid");
 }
 
+#[test]
+fn an_omega_with_a_floor_fails_a_zero_test() {
+    let model = "counters x = 3\nstart a\na -> a : x += 1\na -> b : x <= 1\ntarget at b";
+    let table = json!({"table": {"exact": [0], "retired": [], "contexts": [[[0, [[0, "omega"]]]]], "calls": [], "floors": [[0, 0, 2]]}});
+    let check =
+        |model: &str, table: &Json, part: &str| expect(model, json!("not_coverable"), table, part);
+    check(model, &table, "valid");
+    check(&model.replace("x = 3", "x >= 2"), &table, "valid");
+    check(&model.replace("x += 1", "x >= 3, x -= 1"), &table, "valid");
+    check(&model.replace("x = 3", "x >= 1"), &table, "initial");
+    check(&model.replace("x += 1", "x -= 1"), &table, "lacks the result of edge 0");
+    check(&model.replace("x += 1", "x = 1"), &table, "lacks the result of edge 0");
+    check(model, &with(&table, "/table/floors/0/2", json!(1)), "lacks the result of edge 1");
+    check(model, &with(&table, "/table/floors/0/2", json!(4)), "initial");
+    check(model, &with(&table, "/table/floors/0/0", json!(1)), "out of range");
+    check(model, &with(&table, "/table/exact", json!([])), "not on an exact counter");
+    check(model, &with(&table, "/table/contexts/0/0/1/0/1", json!("3")), "not that of an omega");
+}
+
 fn omega_table() -> Json {
     json!({"exact": [], "retired": [], "contexts": [[[0, [[0, "omega"]]], [1, [[0, "omega"]]]]], "calls": [[0, 0, 0]]})
 }

@@ -3,13 +3,30 @@
 //! A small number is its own code. The large numbers of one table are sorted and get the odd codes
 //! above those; a large number that the table lacks gets the even code between its neighbours.
 //! So the code of any number compares with a stored code just as the numbers do.
+//!
+//! On an exact counter, ω stands for every value from some *floor* up. The codes at the very top
+//! count the floors downward, so that a lower floor, which covers more, has a greater code.
 
 use pvas_model::{CounterId, Int, Value};
 
 /// The first code that is not a number itself.
 pub(super) const LARGE: u32 = 1 << 31;
 /// The code of ω.
-pub(super) const OMEGA: u32 = u32::MAX;
+const OMEGA: u32 = u32::MAX;
+/// The highest floor of an ω.
+pub const MAX_FLOOR: u32 = 1 << 20;
+
+/// The code of ω with this floor, or with the highest if that is less.
+pub(super) fn omega_from(floor: &Int) -> u32 {
+    let small = floor.to_i64().and_then(|floor| u32::try_from(floor).ok());
+    OMEGA - small.map_or(MAX_FLOOR, |floor| floor.min(MAX_FLOOR))
+}
+
+/// The floor of a code, if it is an ω.
+#[inline]
+pub(super) fn floor_of(code: u32) -> Option<u32> {
+    Some(OMEGA - code).filter(|&floor| floor <= MAX_FLOOR)
+}
 
 /// One value other than 0. A row lists cells in the counters' order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,7 +65,7 @@ impl Codes {
     #[inline]
     pub fn decode(&self, code: u32) -> Value {
         match code {
-            OMEGA => Value::Omega,
+            _ if floor_of(code).is_some() => Value::Omega,
             LARGE.. => self.0[(code - LARGE) as usize / 2].clone().into(),
             _ => Int::from(code).into(),
         }
@@ -60,7 +77,8 @@ pub(super) fn code_of(row: &[Cell], counter: CounterId) -> u32 {
     row.binary_search_by_key(&counter, |cell| cell.counter).map_or(0, |at| row[at].code)
 }
 
-/// Whether `upper` is at least `lower` everywhere, and equal or ω on the `exact` counters.
+/// Whether `upper` is at least `lower` everywhere, and equal or ω from no higher a floor on the
+/// `exact` counters.
 #[inline]
 pub(super) fn covers(upper: &[Cell], lower: &[Cell], exact: &[bool]) -> bool {
     let mut wanted = lower.iter().peekable();
@@ -69,9 +87,8 @@ pub(super) fn covers(upper: &[Cell], lower: &[Cell], exact: &[bool]) -> bool {
             return false;
         }
         let code = wanted.next_if(|next| next.counter == cell.counter).map_or(0, |next| next.code);
-        if cell.code < code
-            || (cell.code > code && cell.code != OMEGA && exact[cell.counter.index()])
-        {
+        let spans = || floor_of(cell.code).is_some_and(|floor| floor <= code);
+        if cell.code < code || (cell.code > code && exact[cell.counter.index()] && !spans()) {
             return false;
         }
     }

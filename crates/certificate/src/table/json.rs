@@ -4,7 +4,7 @@ use pvas_model::{CounterId, StateId, Value};
 use serde::ser::SerializeStruct;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::{Call, Table, TableBuilder};
+use super::{Call, FactId, Table, TableBuilder};
 
 /// Serialises the items of an iterator without collecting them.
 struct Stream<F>(F);
@@ -19,11 +19,15 @@ impl Serialize for Table {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let fact = move |id| (self.state(id), Stream(move || self.values(id)));
         let context = move |id| Stream(move || self.facts(id).map(fact));
-        let mut fields = serializer.serialize_struct("Table", 4)?;
+        let has_floors = self.floors().next().is_some();
+        let mut fields = serializer.serialize_struct("Table", 4 + usize::from(has_floors))?;
         fields.serialize_field("exact", &self.exact)?;
         fields.serialize_field("retired", &self.retired)?;
         fields.serialize_field("contexts", &Stream(|| self.contexts().map(context)))?;
         fields.serialize_field("calls", &self.calls)?;
+        if has_floors {
+            fields.serialize_field("floors", &Stream(|| self.floors()))?;
+        }
         fields.end()
     }
 }
@@ -35,13 +39,16 @@ struct Written {
     retired: Vec<(StateId, u32)>,
     contexts: Vec<Box<[WrittenFact]>>,
     calls: Vec<Call>,
+    #[serde(default)]
+    floors: Vec<(FactId, CounterId, u32)>,
 }
 
 type WrittenFact = (StateId, Box<[(CounterId, Value)]>);
 
 impl<'de> Deserialize<'de> for Table {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Table, D::Error> {
-        let Written { exact, retired, contexts, calls } = Written::deserialize(deserializer)?;
+        let Written { exact, retired, contexts, calls, floors } =
+            Written::deserialize(deserializer)?;
         let mut builder = TableBuilder::default();
         for facts in contexts {
             builder.context();
@@ -49,6 +56,11 @@ impl<'de> Deserialize<'de> for Table {
                 builder.fact(state, values);
             }
         }
-        Ok(Table { exact, retired, calls, ..builder.finish().map_err(de::Error::custom)? })
+        let mut table =
+            Table { exact, retired, calls, ..builder.finish().map_err(de::Error::custom)? };
+        for (fact, counter, floor) in floors {
+            table.set_floor(fact, counter, floor).map_err(de::Error::custom)?;
+        }
+        Ok(table)
     }
 }

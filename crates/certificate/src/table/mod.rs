@@ -18,9 +18,11 @@ use std::ops::Range;
 use pvas_model::{CounterId, EdgeId, Int, StateId, Value};
 
 pub use builder::TableBuilder;
+pub use cells::MAX_FLOOR;
 use cells::{Cell, Codes};
 pub use walk::Link;
 
+use crate::rejection::require;
 use crate::{Finding, Quantity, Rejection, Subject, Upper};
 
 pvas_model::index_type! {
@@ -44,7 +46,7 @@ pub struct Call(pub FactId, pub EdgeId, pub ContextId);
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Table {
     /// The counters whose tests from above count, and on which a fact covers only its own value
-    /// (ω still covers all). On the others, such tests are taken to pass.
+    /// (ω covers all from its floor up). On the others, such tests are taken to pass.
     pub exact: Vec<CounterId>,
     /// States that the table does not leave, each with the most pushes that can follow it. With
     /// any of these, the table speaks of the height alone.
@@ -105,6 +107,32 @@ impl Table {
     /// One value of a fact.
     pub fn value(&self, fact: FactId, counter: CounterId) -> Value {
         self.codes.decode(cells::code_of(self.row(fact), counter))
+    }
+
+    /// Each ω that stands only for the values from a positive floor up, with that floor.
+    pub fn floors(&self) -> impl Iterator<Item = (FactId, CounterId, u32)> {
+        let cells = (0..self.fact_count())
+            .map(FactId::new)
+            .flat_map(|fact| self.row(fact).iter().map(move |cell| (fact, cell)));
+        cells.filter_map(|(fact, cell)| {
+            Some((fact, cell.counter, cells::floor_of(cell.code).filter(|&floor| floor > 0)?))
+        })
+    }
+
+    /// Gives a floor to the ω of a fact on an exact counter.
+    pub fn set_floor(
+        &mut self,
+        fact: FactId,
+        counter: CounterId,
+        floor: u32,
+    ) -> Result<(), Rejection> {
+        require(fact.index() < self.fact_count() && floor <= MAX_FLOOR, "a floor is out of range")?;
+        let at = self.row(fact).binary_search_by_key(&counter, |cell| cell.counter).ok();
+        let cell = at.map(|at| &mut self.cells[self.rows[fact.index()] as usize + at]);
+        let omega = cell.filter(|cell| cells::floor_of(cell.code).is_some());
+        omega.ok_or(Rejection::Malformed("a floor is not that of an omega"))?.code =
+            cells::omega_from(&floor.into());
+        Ok(())
     }
 
     /// The greatest number of nested calls into contexts that `counted` accepts, unless such

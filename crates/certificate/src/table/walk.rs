@@ -3,7 +3,7 @@
 use pvas_model::{CounterId, EdgeId, Machine, StackOp, StateId, Value};
 use rustc_hash::FxHashMap;
 
-use super::cells::{Cell, code_of, covers};
+use super::cells::{Cell, code_of, covers, floor_of, omega_from};
 use super::index::{Index, SCANNED};
 use super::triggers::Triggers;
 use super::{Call, ContextId, FactId, Table};
@@ -40,12 +40,14 @@ impl Walker<'_> {
     fn fire(&mut self, fact: FactId, edge: EdgeId) -> bool {
         let (mut row, codes) = (self.table.row(fact), &self.table.codes);
         let updates = self.machine.updates(edge);
-        let enabled =
-            updates.iter().all(|update| match codes.decode(code_of(row, update.counter)) {
-                Value::Omega => true,
-                Value::Finite(value) if self.exact[update.counter.index()] => update.admits(&value),
-                Value::Finite(value) => value >= update.need,
-            });
+        let enabled = updates.iter().all(|update| {
+            let (code, exact) = (code_of(row, update.counter), self.exact[update.counter.index()]);
+            match (codes.decode(code), floor_of(code)) {
+                (Value::Finite(value), _) if exact => update.admits(&value),
+                (_, Some(floor)) if exact => update.admits(&update.need.clone().max(floor.into())),
+                (value, _) => value.at_least(&update.need),
+            }
+        });
         if !enabled {
             return false;
         }
@@ -58,7 +60,14 @@ impl Walker<'_> {
                 Some((cell, rest)) if cell.counter == update.counter => (cell.code, rest),
                 _ => (0, rest),
             };
-            let code = codes.encode(&update.apply(&codes.decode(old)));
+            let code = match floor_of(old)
+                .filter(|_| self.exact[update.counter.index()] && !update.reset)
+            {
+                Some(floor) => {
+                    omega_from(&(update.need.clone().max(floor.into()) + &update.effect))
+                }
+                None => codes.encode(&update.apply(&codes.decode(old))),
+            };
             self.result.extend((code != 0).then_some(Cell { counter: update.counter, code }));
             row = rest;
         }
@@ -150,9 +159,15 @@ impl Table {
         let active = |fact: &FactId| !retired[self.state(*fact).index()];
         let mut exact = vec![false; machine.dimension()];
         self.exact.iter().for_each(|counter| exact[counter.index()] = true);
-        let initial = machine.counters().map(|counter| Cell {
-            counter,
-            code: self.codes.encode(&machine.greatest_initial(counter)),
+        require(
+            self.floors().all(|(_, counter, _)| exact[counter.index()]),
+            "a floor is not on an exact counter",
+        )?;
+        let initial = machine.counters().map(|counter| match machine.greatest_initial(counter) {
+            Value::Omega if exact[counter.index()] => {
+                Cell { counter, code: omega_from(machine.least_initial(counter)) }
+            }
+            value => Cell { counter, code: self.codes.encode(&value) },
         });
         let result = initial.filter(|cell| cell.code != 0).collect();
         let mut walker =

@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use pvas_model::{CounterId, EdgeId, StackOp, StateId, Value};
+use pvas_model::{CounterId, EdgeId, Int, StackOp, StateId, Value};
 
 use super::store::{short_hash, spread};
 use super::words::Word;
@@ -22,7 +22,9 @@ impl Table<'_> {
                 && self.store.exact.contains(&counter.index());
             row.push(match self.machine.greatest_initial(counter) {
                 _ if self.policy == Policy::Widen(None) => Word::OMEGA,
-                Value::Omega if !real => Word::OMEGA,
+                Value::Omega if !real => {
+                    self.omega_from(counter.index(), self.machine.least_initial(counter))
+                }
                 initial => {
                     self.partial |= initial.is_omega();
                     self.store.words.word(self.machine.least_initial(counter))
@@ -104,24 +106,38 @@ impl Table<'_> {
     fn fire(&mut self, fact: Id, edge: EdgeId, row: &mut Vec<Word>) -> bool {
         row.clear();
         row.extend_from_slice(self.store.row(fact));
-        let words = &mut self.store.words;
         for update in self.machine.updates(edge) {
             let word = &mut row[update.counter.index()];
-            let value = words.value(*word);
-            if value.finite().is_some_and(|value| !update.admits(value)) {
+            let least = match self.store.words.value(*word) {
+                Value::Finite(value) => value,
+                Value::Omega => update.need.clone().max(word.floor().unwrap_or(0).into()),
+            };
+            if !update.admits(&least) {
                 return false;
             }
-            if self.policy != Policy::Widen(None) {
-                *word =
-                    update.apply(&value).finite().map_or(Word::OMEGA, |after| words.word(after));
-            }
+            *word = match (update.reset, word.floor()) {
+                _ if self.policy == Policy::Widen(None) => Word::OMEGA,
+                (true, _) => self.store.words.word(&update.effect),
+                (false, None) => self.store.words.word(&(least + &update.effect)),
+                (false, Some(_)) => {
+                    self.omega_from(update.counter.index(), &(least + &update.effect))
+                }
+            };
         }
         true
     }
 
+    /// ω for a counter that is known to be `floor` or more. An exact counter keeps that knowledge,
+    /// as far as the cap, so that it can still fail a test from above.
+    #[inline]
+    fn omega_from(&self, counter: usize, floor: &Int) -> Word {
+        let is_exact = self.store.exact.binary_search(&counter).is_ok();
+        if is_exact { Word::omega_from(floor.min(&self.highest_floor)) } else { Word::OMEGA }
+    }
+
     #[inline]
     fn is_above_cap(&self, word: Word) -> bool {
-        self.cap.is_some_and(|cap| word != Word::OMEGA && !self.store.words.le(word, cap))
+        self.cap.is_some_and(|cap| word.floor().is_none() && !self.store.words.le(word, cap))
     }
 
     /// Applies the cap. Returns `false` if a clamp meets an exact counter, which cannot be lowered.
@@ -134,7 +150,7 @@ impl Table<'_> {
                 self.excess =
                     self.excess.filter(|&least| self.store.words.le(least, *word)).or(Some(*word));
                 match self.policy {
-                    Policy::Widen(_) => *word = Word::OMEGA,
+                    Policy::Widen(_) => *word = self.omega_from(at, &self.highest_floor),
                     _ if self.store.exact.binary_search(&at).is_ok() => fits = false,
                     _ => *word = cap,
                 }

@@ -70,6 +70,15 @@ impl Table<'_> {
         let mut table = builder.finish().map_err(|_too_large| Halt)?;
         table.calls = calls;
         table.exact = self.store.exact.iter().map(|&at| CounterId::new(at)).collect();
+        for (number, &fact) in facts.iter().enumerate() {
+            for &at in &self.store.exact {
+                if let Some(floor) = self.store.row(fact)[at].floor() {
+                    table
+                        .set_floor(certificate::FactId::new(number), CounterId::new(at), floor)
+                        .map_err(|_| Halt)?;
+                }
+            }
+        }
         Ok(Export { table, facts, contexts })
     }
 }

@@ -105,6 +105,8 @@ pub(crate) struct Table<'a> {
     machine: &'a Machine,
     policy: Policy,
     cap: Option<Word>,
+    /// In a widened table, the least value above the cap; else 0.
+    highest_floor: Int,
     /// The least value that was above the cap.
     excess: Option<Word>,
     /// Whether a push was left out, so that the table is not closed even when its work ends.
@@ -157,6 +159,11 @@ impl<'a> Table<'a> {
         targets.iter().enumerate().for_each(|it| by_state.entry(it.1.state).or_default().push(it));
         let mut table = Table {
             machine,
+            highest_floor: if let Policy::Widen(Some(cap)) = &policy {
+                cap + Int::ONE
+            } else {
+                Int::ZERO
+            },
             policy,
             cap,
             excess: None,

@@ -5,6 +5,7 @@
 
 use std::cmp::Ordering;
 
+use pvas_certificate::MAX_FLOOR;
 use pvas_model::{Int, Value};
 use rustc_hash::FxHashMap;
 
@@ -17,6 +18,19 @@ pub(crate) struct Word(u64);
 impl Word {
     pub const ZERO: Word = Word(0);
     pub const OMEGA: Word = Word(u64::MAX);
+
+    /// An ω that stands for the values from `floor` up, or from the highest floor if that is less.
+    /// Only a widened table has these, on its exact counters.
+    pub fn omega_from(floor: &Int) -> Word {
+        let small = floor.to_i64().and_then(|floor| u32::try_from(floor).ok());
+        Word(u64::MAX - u64::from(small.map_or(MAX_FLOOR, |floor| floor.min(MAX_FLOOR))))
+    }
+
+    /// The floor of an ω.
+    #[inline]
+    pub fn floor(self) -> Option<u32> {
+        u32::try_from(u64::MAX - self.0).ok()
+    }
 }
 
 /// The large numbers of one table.
@@ -47,7 +61,7 @@ impl Words {
     #[inline]
     pub fn value(&self, word: Word) -> Value {
         match word {
-            Word::OMEGA => Value::Omega,
+            _ if word.floor().is_some() => Value::Omega,
             Word(LARGE..) => self.large[(word.0 - LARGE) as usize].clone().into(),
             Word(small) => Int::from(small).into(),
         }
@@ -55,7 +69,7 @@ impl Words {
 
     #[inline]
     pub fn cmp(&self, a: Word, b: Word) -> Ordering {
-        if a.0.min(b.0) < LARGE || a.0.max(b.0) == Word::OMEGA.0 {
+        if a.0.min(b.0) < LARGE || Word(a.0.max(b.0)).floor().is_some() {
             return a.0.cmp(&b.0);
         }
         self.large[(a.0 - LARGE) as usize].cmp(&self.large[(b.0 - LARGE) as usize])

@@ -77,6 +77,13 @@ fn a_witness_of_the_relaxed_model_alone_is_not_reported() {
 }
 
 #[test]
+fn a_counter_that_grows_away_from_zero_never_passes_a_zero_test() {
+    let rules = "a -> b : x += 5\nb -> a : x -= 4\na -> c : x == 0\nc -> c : push A";
+    let system = parse(&format!("counters x = 1\nstart a\n{rules}"));
+    assert_eq!(greatest(&solve(&system, Question::Bounds { height: true }, None)), ["omega", "0"]);
+}
+
+#[test]
 fn final_values_are_those_after_whole_words() {
     let bounded = |rules: &str| {
         let mut request = Request::new(Question::Check(vec![Part::Counters]));
