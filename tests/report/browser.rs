@@ -52,7 +52,7 @@ impl Browser {
             let reason = "Chromium is not on PATH, and PVAS_CHROMIUM is not set";
             assert!(env::var("CI").as_deref() != Ok("true"), "{reason}");
             // Written past the harness, which hides what a passing test prints.
-            writeln!(std::io::stderr(), "skipped: {reason}").unwrap();
+            std::io::stderr().write_all(format!("skipped: {reason}\n").as_bytes()).unwrap();
             return None;
         };
         let profile = tempfile::tempdir().unwrap();

@@ -4,6 +4,9 @@
 //! beginning, with the least value that the rest needs of each counter. A loop that raises a
 //! counter without bound repeats until it meets that demand. A loop that needs ω of a counter only
 //! adds to the demand, which an earlier loop or an open initial value then meets.
+//!
+//! All rounds of a loop get the same inner counts. That can fail only if a round resets a counter
+//! that it both needs ω of and raises without bound; the result is then an error, not a wrong run.
 
 use std::borrow::Cow;
 use std::slice;
