@@ -24,7 +24,7 @@ fn matches(shown: &[&str], printed: &[&str]) -> bool {
 
 /// Runs a page's commands. Returns their number, and a complaint for each that differs.
 fn run_page(path: &Path) -> (usize, Vec<String>) {
-    let (shell, page) = (Shell::new(), fs::read_to_string(path).unwrap());
+    let (shell, page) = (Shell::new().with_copy("docs"), fs::read_to_string(path).unwrap());
     let (mut lines, mut renewed) = (page.lines().peekable(), String::new());
     let (mut in_block, mut status, mut count, mut complaints) = (false, 0, 0, Vec::new());
     while let Some(line) = lines.next() {

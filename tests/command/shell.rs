@@ -44,17 +44,21 @@ pub struct Ran {
 impl Shell {
     /// A folder with a copy of `examples/`.
     pub fn new() -> Shell {
-        let shell = Shell(tempfile::tempdir().unwrap());
+        Shell(tempfile::tempdir().unwrap()).with_copy("examples")
+    }
+
+    /// The folder with a copy of one of the repository's.
+    pub fn with_copy(self, folder: &str) -> Shell {
         let mut copy = Command::new("cp");
         assert!(
             copy.arg("-R")
-                .arg(in_repository("examples"))
-                .arg(shell.0.path())
+                .arg(in_repository(folder))
+                .arg(self.0.path())
                 .status()
                 .unwrap()
                 .success()
         );
-        shell
+        self
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
