@@ -9,8 +9,8 @@ use std::collections::BTreeMap;
 
 use pvas_certificate::{Certificate, Claim, Part};
 use pvas_families::{Random, random_grammar};
-use pvas_model::System;
-use pvas_solver::{Analysis, Outcome, Question, Request};
+use pvas_model::{CounterId, System, Target};
+use pvas_solver::{Analysis, Outcome, Question, Request, Stop};
 
 pub use oracle::Oracle;
 
@@ -44,17 +44,17 @@ impl Case {
                 Random { zero_tests: true, resets: seed.is_multiple_of(3), ..plain }.system(seed),
             ),
             1 => ("`>=` counters", Random { open: true, ..plain }.system(seed)),
-            2 if request.question != Question::Cover => {
+            2 => {
                 request.final_values = true;
-                request.question = if name == "check" {
-                    Question::Check(vec![Part::Counters])
-                } else {
-                    Question::Bounds { height: false }
+                request.question = match request.question {
+                    Question::Check(_) => Question::Check(vec![Part::Counters]),
+                    Question::Bounds { .. } => Question::Bounds { height: false },
+                    Question::Cover => Question::Cover,
                 };
-                (
-                    "grammars, final values",
-                    random_grammar(1 + usize::from(seed.is_multiple_of(3)), seed).to_system(),
-                )
+                let mut system =
+                    random_grammar(1 + usize::from(seed.is_multiple_of(3)), seed).to_system();
+                system.targets = vec![Target::new(None, vec![(CounterId(0), (seed % 13).into())])];
+                ("grammars, final values", system)
             }
             _ => {
                 let system = plain.system(seed);
@@ -110,6 +110,9 @@ impl Case {
     pub fn compare(&self) -> Result<bool, String> {
         let oracle = Oracle::new(&self.system, &self.request.targets, self.request.final_values);
         let together = self.solve(None, TOGETHER)?;
+        if together.stop == Some(Stop::Exhausted) {
+            return Err("every strategy gave up".into());
+        }
         let mut certificates = self.alone(ALONE)?;
         certificates.push(("all", together.certificate));
         let claims = || {

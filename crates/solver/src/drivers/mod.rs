@@ -90,9 +90,10 @@ impl<'a> Job<'a> {
                 Event::Pump(_) => {}
                 Event::Target(fact, position) => {
                     let run = table.run(&Witness::Fact(fact), lane)?;
-                    if let Some(run) =
-                        witness::concrete(self.machine, &run, &self.targets()[position], lane)?
-                    {
+                    // The run must not be cut off before it is in the observed state.
+                    let mut target = self.targets()[position].clone();
+                    target.state = self.analysis.observed().or(target.state);
+                    if let Some(run) = witness::concrete(self.machine, &run, &target, lane)? {
                         lane.submit(Proof::Run(run))?;
                     }
                 }

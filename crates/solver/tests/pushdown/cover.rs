@@ -2,8 +2,8 @@
 
 use pvas_certificate::{Node, Proof, Run};
 use pvas_families::{Random, plain};
-use pvas_model::{CounterId, Int, Value};
-use pvas_solver::Question;
+use pvas_model::{CounterId, Int, Target, Value};
+use pvas_solver::{Question, Request};
 
 use crate::{call, parse, solve};
 
@@ -74,6 +74,18 @@ fn a_bounded_counter_is_decided_without_its_table() {
     };
     assert_eq!(coverable("target at side"), Some(false));
     assert_eq!(coverable("target at last, x >= 1000"), Some(true));
+}
+
+#[test]
+fn a_run_to_a_final_value_goes_on_to_the_end_of_its_word() {
+    let coverable = |least: u32| {
+        let mut system = crate::read("counters x = 0\nstart S\nS -> 9 -2", "g.gvas");
+        system.targets = vec![Target::new(None, vec![(CounterId(0), least.into())])];
+        let mut request = Request::new(Question::Cover);
+        request.final_values = true;
+        crate::answer(&system, request).known.is_coverable()
+    };
+    assert_eq!([7, 8].map(coverable), [Some(true), Some(false)]);
 }
 
 #[test]
