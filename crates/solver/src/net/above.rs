@@ -55,7 +55,7 @@ pub(super) fn cover(task: &Task<'_>, lane: &mut Lane<'_>) -> Work {
     let net = &task.net;
     let mut lemmas = begin(net, lane)?;
     for (_, goal) in net.goals.iter().take(WEIGHED_GOALS) {
-        lemmas.grant(1000 * (net.place_count() + net.edges.len()));
+        lemmas.grant(1000 * (net.place_count() + net.edges.len()).min(20_000));
         if !lemmas.refute_by_weight(goal, &mut 0) && !lemmas.refute_by_equation(goal, lane)? {
             break;
         }

@@ -254,7 +254,7 @@ impl<'a, O: Order> Forward<'a, O> {
         let (marking, summary) = (&self.marking, Summary::of(&self.marking));
         let depth = self.nodes[parent].depth + 1;
         let mut ancestor = parent;
-        for _ in 0..depth.min(NEAR << depth.trailing_zeros()) {
+        for _ in 0..depth.min(NEAR.max(8 << depth.trailing_zeros())) {
             self.work += 1;
             let cells = &self.markings[ancestor];
             if self.nodes[ancestor].summary.may_be_below(summary)

@@ -12,6 +12,8 @@ use crate::race::{Lane, Work};
 
 /// With more places than this, the relation is too large to be worth its certificate.
 pub(super) const MOST_PLACES: usize = 10_000;
+/// Long chains of states take many rounds, and pairs say little about them.
+const MOST_STATES: usize = 1000;
 
 /// Whether the relation leaves room for all of `cells`.
 pub(super) fn fits(pairs: &Pairs, cells: &[Cell]) -> bool {
@@ -96,7 +98,7 @@ impl Closure {
 /// The relation, unless the net is too large.
 pub(super) fn close(net: &Net, lane: &mut Lane<'_>) -> Work<Option<Pairs>> {
     let count = net.place_count();
-    if count > MOST_PLACES {
+    if count > MOST_PLACES || net.states.len() > MOST_STATES {
         return Ok(None);
     }
     let mut closure = Closure {
