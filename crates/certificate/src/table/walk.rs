@@ -81,8 +81,13 @@ impl Walker<'_> {
         let span = table.span(context);
         let states = &table.states[span.start as usize..span.end as usize];
         let offset = |count: usize| span.start + FactId::new(count).0;
-        let group = offset(states.partition_point(|&it| it < state))
-            ..offset(states.partition_point(|&it| it <= state));
+        // In a net, the whole table is one group.
+        let group = if states.first() == Some(&state) && states.last() == Some(&state) {
+            span.clone()
+        } else {
+            offset(states.partition_point(|&it| it < state))
+                ..offset(states.partition_point(|&it| it <= state))
+        };
         let accepts = |fact: FactId| covers(table.row(fact), &self.result, &self.exact);
         if group.len() <= SCANNED {
             return group.map(FactId).find(|&fact| accepts(fact));

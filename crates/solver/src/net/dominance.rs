@@ -121,7 +121,7 @@ impl Dominance {
                 while let Some(bit) = word.checked_ilog2() {
                     word ^= 1 << bit;
                     let slot = number as usize * BLOCK + 64 * at + bit as usize;
-                    *work += 1 + marking.len() / 4;
+                    *work += 5 + marking.len() / 4;
                     if slot >= first && accepts(self.names[slot]) {
                         return Some(self.names[slot]);
                     }
