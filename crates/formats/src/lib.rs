@@ -15,6 +15,7 @@ mod format;
 mod gvas;
 mod lexer;
 mod limits;
+mod lines;
 mod lola;
 mod model;
 mod names;

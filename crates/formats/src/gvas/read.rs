@@ -9,9 +9,9 @@ use super::EMPTY_WORD;
 use crate::diagnostic::{Diagnostic, Parsed, quote};
 use crate::lexer::{Dialect, Lexer, Token};
 use crate::limits::MAX_NONTERMINAL_BYTES;
+use crate::lines::{Goal, Keyword, end_of_line, keyword, next_line, no_start, read_counters};
 use crate::model::{Draft, Note};
 use crate::names::{Counters, Names};
-use crate::pvas::{Goal, end_of_line, read_counters, skip_line};
 
 struct Reader<'a> {
     lexer: Lexer<'a>,
@@ -34,35 +34,31 @@ pub(crate) fn read(text: &str) -> Parsed<Draft> {
         grammar: Grammar::default(),
         target_error: None,
     };
-    while reader.lexer.token != Token::End {
-        if !reader.lexer.eat(Token::Newline) {
-            reader.line()?;
-        }
+    while next_line(&mut reader.lexer) {
+        reader.line()?;
     }
     reader.finish()
 }
 
 impl Reader<'_> {
     fn line(&mut self) -> Parsed<()> {
-        let first = self.lexer;
-        if first.peek() == Token::Arrow {
+        if self.lexer.peek() == Token::Arrow {
             let head = self.nonterminal()?;
             self.lexer.advance();
             return self.alternatives(head);
         }
-        self.lexer.advance();
-        match (first.text(), self.grammar.productions.last()) {
-            (_, Some(last)) if first.token == Token::Bar => self.alternatives(last.head)?,
-            ("counters", _) => skip_line(&mut self.lexer),
-            ("start", _) if self.start.is_some() => {
-                return Err(first.error("a second `start` line"));
-            }
-            ("start", _) => {
+        if let Some(last) = self.grammar.productions.last()
+            && self.lexer.eat(Token::Bar)
+        {
+            return self.alternatives(last.head);
+        }
+        match keyword(&mut self.lexer, self.start.is_some())? {
+            Some(Keyword::Start) => {
                 let span = self.lexer.span();
                 self.start = Some((self.nonterminal()?, span));
                 end_of_line(&mut self.lexer, "the end of the line")?;
             }
-            ("target", _) => {
+            Some(Keyword::Target) => {
                 let goal = Goal::read(&mut self.lexer, &self.counters)?;
                 if let Some((_, span)) = goal.state {
                     return Err(Diagnostic::new("a grammar has no states to be at", span));
@@ -70,13 +66,7 @@ impl Reader<'_> {
                 self.grammar.targets.push(Target::new(None, goal.bounds));
                 self.target_error = self.target_error.take().or(goal.error);
             }
-            (word, _) if first.is_name() => {
-                return Err(self
-                    .lexer
-                    .expected("`->`")
-                    .suggest(word, ["counters", "start", "target"]));
-            }
-            _ => return Err(first.expected("a rule, `counters`, `start` or `target`")),
+            None => {}
         }
         Ok(())
     }
@@ -152,9 +142,7 @@ impl Reader<'_> {
 
     fn finish(self) -> Parsed<Draft> {
         let Reader { mut grammar, target_error, .. } = self;
-        let (start, span) = self.start.ok_or_else(|| {
-            Diagnostic::unplaced("there is no `start` line").help("add one, as in `start S`")
-        })?;
+        let (start, span) = self.start.ok_or_else(|| no_start("S"))?;
         grammar.start = start;
         grammar.counters = self.counters.list;
         grammar.nonterminals = self.names.list;

@@ -40,6 +40,14 @@ fn type_named(name: &str) -> Option<Type> {
     })
 }
 
+/// Whether a child of a page is an arc. Its name may be its type, as in `<inhibitor>`.
+pub(super) fn is_arc(element: Element<'_>) -> bool {
+    let name = element.name();
+    let has_ends = || element.attribute("source").and(element.attribute("target")).is_some();
+    let is_typed = || name.to_ascii_lowercase().ends_with("arc") || type_named(name).is_some();
+    name == "arc" || name.ends_with("Arc") || has_ends() && is_typed()
+}
+
 fn is_type_label(name: &str) -> bool {
     ["type", "arctype", "kind", "arckind"].iter().any(|it| name.eq_ignore_ascii_case(it))
 }

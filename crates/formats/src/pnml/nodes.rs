@@ -9,6 +9,7 @@ use std::collections::hash_map::Entry;
 
 use pvas_model::{Counter, CounterId, Int};
 
+use super::arcs::is_arc;
 use super::labels::{Labels, name, value};
 use super::xml::Element;
 use crate::diagnostic::{Diagnostic, Parsed, quote};
@@ -86,7 +87,8 @@ impl<'a> Parts<'a> {
                     self.collect(child, true)?;
                 }
                 "instance" => return Err(modular(child)),
-                name if name == "arc" || name.ends_with("Arc") => self.arcs.push(child),
+                "places" | "transitions" | "arcs" => self.collect(child, in_subnet)?,
+                _ if is_arc(child) => self.arcs.push(child),
                 _ => {}
             }
         }

@@ -1,6 +1,7 @@
 //! The way back from a compiled system to its program.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use pvas_model::{Configuration, CounterId, Rule, StateId, SymbolId};
@@ -122,30 +123,32 @@ impl SourceMap {
     }
 
     /// The names of the procedures.
-    pub fn procedures(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn procedures(&self) -> impl Iterator<Item = &str> {
         self.program.procedures.iter().map(|procedure| procedure.name.as_str())
     }
 
     /// Whether `place` is the name of a procedure or the number of a line with a statement.
-    pub fn has_place(&self, place: &str) -> bool {
+    pub(crate) fn has_place(&self, place: &str) -> bool {
         self.program.nodes.iter().any(self.place_test(place))
     }
 
-    /// The states in which the procedure named `place` is running, or in which a statement on
-    /// the line numbered `place` runs next. There are none if the finite data rules that out.
-    pub fn states_at(&self, place: &str) -> Vec<StateId> {
+    /// Where the procedure named `place` is running, or a statement on the line numbered `place`
+    /// runs next; if `negated`, everywhere else. A state stands for a sequence of merged points,
+    /// so each comes with a range of positions in that sequence.
+    pub(crate) fn stretches_at(&self, place: &str, negated: bool) -> Vec<(StateId, Range<usize>)> {
         let is_there = self.place_test(place);
-        let touches = |state: &State| {
-            state
-                .passed
-                .iter()
-                .chain([&state.point.node])
-                .any(|id| is_there(self.program.node(*id)))
-        };
-        (0..self.states.len())
-            .filter(|index| touches(&self.states[*index]))
-            .map(StateId::new)
-            .collect()
+        let mut stretches: Vec<(StateId, Range<usize>)> = Vec::new();
+        for (state, id) in self.states.iter().zip((0..).map(StateId)) {
+            let nodes = state.passed.iter().chain([&state.point.node]).enumerate();
+            for (at, _) in nodes.filter(|(_, node)| is_there(self.program.node(**node)) != negated)
+            {
+                match stretches.last_mut() {
+                    Some((last, range)) if *last == id && range.end == at => range.end += 1,
+                    _ => stretches.push((id, at..at + 1)),
+                }
+            }
+        }
+        stretches
     }
 
     fn place_test(&self, place: &str) -> impl Fn(&Node) -> bool {

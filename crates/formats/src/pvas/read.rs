@@ -3,9 +3,11 @@
 
 use pvas_model::{CounterId, Rule, StateId, SymbolId, System, Target, Updates};
 
-use super::{Goal, end_of_line, read_counters, skip_line};
-use crate::diagnostic::{Diagnostic, Parsed, nearest, quote};
+use crate::diagnostic::{Parsed, nearest, quote};
 use crate::lexer::{Dialect, Lexer, Token};
+use crate::lines::{
+    ANY_LINE, Goal, Keyword, end_of_line, keyword, next_line, no_start, read_counters,
+};
 use crate::model::{Draft, Note};
 use crate::names::{Counters, Names};
 
@@ -35,31 +37,25 @@ pub(crate) fn read(text: &str) -> Parsed<Draft> {
         system: System::default(),
         updates: Updates::default(),
     };
-    while reader.lexer.token != Token::End {
-        if !reader.lexer.eat(Token::Newline) {
-            reader.line()?;
-        }
+    while next_line(&mut reader.lexer) {
+        reader.line()?;
     }
     reader.finish()
 }
 
 impl Reader<'_> {
     fn line(&mut self) -> Parsed<()> {
-        let first = self.lexer;
-        let name = self.lexer.name("a rule, `counters`, `start` or `target`")?;
-        if self.lexer.eat(Token::Arrow) {
+        let mut ahead = self.lexer;
+        let name = ahead.name(ANY_LINE)?;
+        if ahead.eat(Token::Arrow) {
+            self.lexer = ahead;
             let from = StateId(self.states.number(name));
             return self.rule(from);
         }
-        match first.text() {
-            "counters" => skip_line(&mut self.lexer),
-            "start" if self.start.is_some() => return Err(first.error("a second `start` line")),
-            "start" => self.start()?,
-            "target" => self.goals.push(Goal::read(&mut self.lexer, &self.counters)?),
-            word => {
-                let error = self.lexer.expected("`->`");
-                return Err(error.suggest(word, ["counters", "start", "target"]));
-            }
+        match keyword(&mut self.lexer, self.start.is_some())? {
+            Some(Keyword::Start) => self.start()?,
+            Some(Keyword::Target) => self.goals.push(Goal::read(&mut self.lexer, &self.counters)?),
+            None => {}
         }
         Ok(())
     }
@@ -163,9 +159,7 @@ impl Reader<'_> {
 
     fn finish(self) -> Parsed<Draft> {
         let Reader { mut system, states, .. } = self;
-        system.start = self.start.ok_or_else(|| {
-            Diagnostic::unplaced("there is no `start` line").help("add one, as in `start idle`")
-        })?;
+        system.start = self.start.ok_or_else(|| no_start("idle"))?;
         let mut target_error = None;
         for goal in self.goals {
             let state = goal.state.map(|(name, span)| states.find(&name, "state", span));

@@ -9,7 +9,7 @@ use super::cursor::Cursor;
 use super::formula::Atom;
 use super::scope::Scope;
 use crate::boolean::{Alternatives, Budget, Formula, TooLarge, constant};
-use crate::diagnostic::Parsed;
+use crate::diagnostic::{Diagnostic, Parsed, quote};
 use crate::lexer::natural;
 use crate::relation::{Relation, not_upward_closed};
 
@@ -18,6 +18,8 @@ use crate::relation::{Relation, not_upward_closed};
 struct Difference {
     weights: BTreeMap<CounterId, Int>,
     constant: Int,
+    /// Refuses the first number that was read as a constant although a counter is called by it.
+    ambiguity: Option<Diagnostic>,
 }
 
 impl Difference {
@@ -39,12 +41,16 @@ impl Difference {
                 factors.push(factor.clone());
                 continue;
             } else if !is_name && !word.is_empty() && word.bytes().all(|it| it.is_ascii_digit()) {
-                factor = factor * natural(word, cursor.at..cursor.at + word.len())?;
+                let span = cursor.at..cursor.at + word.len();
+                factor = factor * natural(word, span.clone())?;
                 cursor.skip(word.len());
                 if cursor.eat(&["*"]) {
                     continue;
                 }
                 self.constant += &factor;
+                if scope.has_counter(word) {
+                    self.ambiguity.get_or_insert_with(|| ambiguous(word, scope.noun(), span));
+                }
             } else if word == "oo" && name.is_empty() {
                 return Err(cursor
                     .error("`oo` asks about boundedness")
@@ -67,6 +73,11 @@ impl Difference {
     }
 }
 
+fn ambiguous(number: &str, noun: &str, span: Range<usize>) -> Diagnostic {
+    Diagnostic::new(format!("{} could be a number or a {noun}", quote(number)), span)
+        .help(format!("put a {noun} in double quotes, and a number on the right side"))
+}
+
 /// Reads a comparison, negated if `formula` says so, as alternatives of lower bounds.
 pub(super) fn read(
     cursor: &mut Cursor<'_>,
@@ -76,13 +87,17 @@ pub(super) fn read(
     let (start, first) = (cursor.at, cursor.word());
     let mut difference = Difference::default();
     difference.add(cursor, scope, Int::ONE)?;
-    let alone = cursor.end == start + first.len();
+    let mut alone = cursor.end == start + first.len();
     // In `(p + q) >= 1` the parenthesis, which seemed to open a formula, belongs to the sum.
     while cursor.rest().starts_with(')') && formula.retract() {
         cursor.skip(1);
         if cursor.eat(&["+"]) || { *cursor }.eat_minus() {
             difference.add(cursor, scope, Int::ONE)?;
+            alone = false;
         }
+    }
+    if let Some(error) = difference.ambiguity.take().filter(|_| !alone) {
+        return Err(error);
     }
     let relation =
         cursor.relation().ok_or_else(|| cursor.expected("a comparison, such as `>= 1`"))?;

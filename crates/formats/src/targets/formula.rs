@@ -1,5 +1,7 @@
 //! The Boolean structure of a target, and its atoms other than comparisons.
 
+use std::ops::Range;
+
 use pvas_model::{CounterId, Int, Rule, StateId, Target, Update};
 
 use super::comparison;
@@ -11,9 +13,13 @@ use crate::{Kind, Model};
 
 #[derive(Clone)]
 pub(super) enum Atom {
-    At(StateId),
+    /// A state, and in a program some of the points that were merged into it. A run passes all of
+    /// them with the same counters, but is at only one of them at a time.
+    At(StateId, Range<usize>),
     AtLeast(CounterId, Int),
 }
+
+pub(super) const WHOLE_STATE: Range<usize> = 0..usize::MAX;
 
 fn is_temporal(word: &str) -> bool {
     let long = [
@@ -61,7 +67,10 @@ pub(super) fn parse(model: &Model, text: &str) -> Parsed<Vec<Target>> {
     if !cursor.rest().is_empty() {
         return Err(cursor.expected("`,`, `AND`, `OR` or the end"));
     }
-    Ok(formula.finish().map_err(too_large)?.into_iter().filter_map(target).collect())
+    let alternatives = formula.finish().map_err(too_large)?;
+    let mut targets: Vec<Target> = alternatives.into_iter().filter_map(target).collect();
+    targets.dedup();
+    Ok(targets)
 }
 
 /// Eats one of these keywords, unless it starts a counter's name, as in `at home`.
@@ -140,13 +149,7 @@ fn operand(
 
 fn states(cursor: &mut Cursor<'_>, scope: &Scope<'_>, negated: bool) -> Parsed<Alternatives<Atom>> {
     let (name, span) = cursor.name("a state", |name| scope.has_state(name))?;
-    let mut states = scope.states(&name, span)?;
-    if negated {
-        states.sort_unstable();
-        let all = (0..scope.model.system.states.len()).map(StateId::new);
-        states = all.filter(|state| states.binary_search(state).is_err()).collect();
-    }
-    Ok(states.into_iter().map(|state| vec![Atom::At(state)]).collect())
+    Ok(scope.at(&name, negated, span)?.into_iter().map(|atom| vec![atom]).collect())
 }
 
 fn fireable(
@@ -181,15 +184,15 @@ fn fireable(
     Ok(rules.iter().map(needs).collect())
 }
 
-/// The target that meets all the atoms, unless they name two states.
+/// The target that meets all the atoms, unless no run is at all their places at once.
 fn target(atoms: Vec<Atom>) -> Option<Target> {
-    let (mut state, mut bounds) = (None, Vec::new());
+    let (mut state, mut points, mut bounds) = (None, WHOLE_STATE, Vec::new());
     for atom in atoms {
         match atom {
-            Atom::At(own) if *state.get_or_insert(own) != own => return None,
-            Atom::At(_) => {}
+            Atom::At(own, _) if *state.get_or_insert(own) != own => return None,
+            Atom::At(_, own) => points = points.start.max(own.start)..points.end.min(own.end),
             Atom::AtLeast(counter, least) => bounds.push((counter, least)),
         }
     }
-    Some(Target::new(state, bounds))
+    (!points.is_empty()).then(|| Target::new(state, bounds))
 }

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use pvas_model::{CounterId, Rule, StateId};
 
+use super::formula::{Atom, WHOLE_STATE};
 use crate::diagnostic::{Diagnostic, Parsed, quote};
 use crate::names::Map;
 use crate::{Kind, Model};
@@ -71,14 +72,18 @@ impl<'m> Scope<'m> {
         self.state_ids().contains_key(name)
     }
 
-    /// The states that `at name` stands for. In a program, a procedure or a line has many.
-    pub fn states(&self, name: &str, span: Range<usize>) -> Parsed<Vec<StateId>> {
+    /// The alternatives that `at name` stands for, or its negation. In a program, a procedure or a
+    /// line has many.
+    pub fn at(&self, name: &str, negated: bool, span: Range<usize>) -> Parsed<Vec<Atom>> {
         let Model { program, kind, system, .. } = self.model;
         if let Some(program) = program.as_ref().filter(|program| program.has_place(name)) {
-            return Ok(program.states_at(name));
+            let stretches = program.stretches_at(name, negated).into_iter();
+            return Ok(stretches.map(|(state, points)| Atom::At(state, points)).collect());
         }
         if let Some(&state) = self.state_ids().get(name) {
-            return Ok(vec![state]);
+            let whole = |state| Atom::At(state, WHOLE_STATE);
+            let others = (0..system.states.len()).map(StateId::new).filter(|&it| it != state);
+            return Ok(if negated { others.map(whole).collect() } else { vec![whole(state)] });
         }
         let error = |message: String| Diagnostic::new(message, span);
         Err(match program {

@@ -92,6 +92,9 @@ fn every_spelling_of_a_special_arc_in_either_direction() {
             for arc in [
                 format!("<arc {ends} type='{kind}'/>"),
                 format!("<{kind}Arc {ends}/>"),
+                format!("<{kind}-arc {ends}/>"),
+                format!("<{kind} {ends}/>"),
+                format!("<arcs><arc {ends} type='{kind}'/></arcs>"),
                 format!("<arc {ends}><type value='{kind}'/></arc>"),
                 format!("<arc {ends}><type><text>{}</text></type></arc>", kind.to_uppercase()),
                 format!("<arc {ends}><arctype><text>{kind}</text></arctype></arc>"),
@@ -103,6 +106,17 @@ fn every_spelling_of_a_special_arc_in_either_direction() {
         }
     }
     assert_eq!(rule("<arc source='p' target='t'><name><text>reset</text></name></arc>"), "p -= 1");
+}
+
+#[test]
+fn a_biflow_is_an_input_and_an_output() {
+    let biflow = "<type><text>biflow</text></type>";
+    for ends in ["source='p' target='t'", "source='t' target='p'"] {
+        assert_eq!(rule(&format!("<arc {ends}>{biflow}</arc>")), "p >= 1");
+        // Unlike a read arc, it adds to the other inputs.
+        let two = format!("<arc {ends} weight='2'>{biflow}</arc><arc source='p' target='t'/>");
+        assert_eq!(rule(&two), "p >= 3, p -= 1");
+    }
 }
 
 #[test]
@@ -169,6 +183,7 @@ fn errors_name_what_the_file_has() {
             (&small("<arc source='p' target='u'/>"), "dangling arc"),
             (&small("<arc source='p' target='p'/>"), "two places"),
             (&small("<arc source='p' target='t' type='transfer'/>"), "type `transfer`"),
+            (&small("<transfer_arc source='p' target='t'/>"), "type `transfer_arc`"),
             (&small("<place id='t'/>"), "two nodes have the id `t`"),
             (&small("<referencePlace id='a' ref='b'/><referencePlace id='b' ref='a'/>"), "cyclic"),
             (&small("<referencePlace id='a' ref='z'/>"), "dangling reference"),

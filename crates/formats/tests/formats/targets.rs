@@ -33,6 +33,8 @@ fn spellings() {
         ),
         ("7 >= 2", "7 >= 2"),
         ("7 <= x", "x >= 7"),
+        ("\"7\" + x >= 1", "x >= 1 | 7 >= 1"),
+        ("7 * x >= 7 + 7", "x >= 2"),
         ("EF ((x >= 1 AND y >= 0) OR y != 0)", "x >= 1 | y >= 1"),
         ("FORMULA REACHABLE NOT (x < 2 OR y <= 2); { done }", "x >= 2, y >= 3"),
         ("(E F (x + y) >= 2)", "x >= 2 | y >= 2 | x >= 1, y >= 1"),
@@ -60,6 +62,9 @@ fn refusals_say_why() {
         ("EF (x >= 1) AND (y >= 1)", "must span the whole"),
         ("(EF x >= 1) AND y >= 1", "must span the whole"),
         ("x >= oo", "boundedness"),
+        ("7 + x >= 1", "`7` could be a number or a counter"),
+        ("2 * 7 >= 1", "`7` could be a number or a counter"),
+        ("(7) + 1 >= 2", "`7` could be a number or a counter"),
         ("at opne", "did you mean `open`?"),
         ("open", "write `at open`"),
         ("z >= 1", "unknown counter `z`"),
@@ -96,9 +101,9 @@ fn a_transition_is_fireable_when_its_inputs_are_covered() {
 fn a_program_has_procedures_and_queues() {
     let program = model(Format::Prog, "proc f() { }\nproc main() { post f(); }");
     assert_eq!(parsed(&program, "pending(f) >= 1"), "\"pending(f)\" >= 1");
-    let states: Vec<_> =
-        parse_target(&program, "at main").unwrap().iter().flat_map(|it| it.state).collect();
-    assert_eq!(states, program.program.unwrap().states_at("main"));
+    let targets = parse_target(&program, "at main").unwrap();
+    let map = program.program.unwrap();
+    assert_eq!(map.frame(targets[0].state.unwrap()).unwrap().procedure, "main");
 }
 
 type Predicate = Box<dyn Fn(i64, i64) -> bool>;

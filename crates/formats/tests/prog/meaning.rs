@@ -1,5 +1,6 @@
 //! Particular programs: their values, their size, their tests from above and their source maps.
 
+use pvas_formats::{ReadOptions, parse_target, read};
 use pvas_model::{Configuration, CounterId, Int, Update};
 
 use crate::compiled;
@@ -145,27 +146,30 @@ fn each_place_has_one_target_and_there_is_always_one() {
 
 #[test]
 fn merged_lines_can_still_be_targets() {
-    let (system, map) = compiled(
-        "counter x; bool b;
+    let text = "counter x; bool b;
          proc main() {
              b = true;
              x += 1;
              b = false;
              if b { x += 5; }
              x += 1;
-         }",
-    );
-    assert_eq!(system.states.len(), 4, "{:?}", system.states);
-    let reached = search(&system, 9, 0, |_, _| {});
+         }";
+    let model = read(text.as_bytes(), "lines.prog", &ReadOptions::default()).unwrap();
+    assert_eq!(model.system.states.len(), 4, "{:?}", model.system.states);
+    let reached = search(&model.system, 9, 0, |_, _| {});
     let values = |place: &str| {
-        let there = |at: &&Configuration| map.states_at(place).contains(&at.state);
+        let targets = parse_target(&model, &format!("at {place}")).unwrap();
+        let there = |at: &&Configuration| targets.iter().any(|target| at.meets(target));
         let mut values: Vec<_> =
             reached.iter().filter(there).map(|at| at.counters[0].to_string()).collect();
         values.sort();
         values.join(" ")
     };
     assert_eq!(["3", "4", "5", "7", "8", "main"].map(values), ["0", "0", "1", "1", "2", "0 1 2"]);
-    assert!(map.has_place("5") && !map.has_place("1") && !map.has_place("mian"));
+    assert!(parse_target(&model, "at 1").is_err() && parse_target(&model, "at mian").is_err());
+    // Lines 3 and 4 share a state, and yet no run is at both.
+    let combined = ["3, at 4", "3, at main", "4, NOT at 3", "3, NOT at 3", "3, NOT at main"];
+    assert_eq!(combined.map(values), ["", "0", "0", "", ""]);
 }
 
 fn flags(each: impl Fn(usize) -> String) -> String {

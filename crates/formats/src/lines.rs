@@ -1,4 +1,4 @@
-//! The lines that `.pvas` and `.gvas` have in common: `counters` and `target`.
+//! The lines that `.pvas` and `.gvas` have in common: `counters`, `start` and `target`.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -10,15 +10,47 @@ use crate::lexer::{Dialect, Lexer, Token, is_blank};
 use crate::names::Counters;
 use crate::relation::{Relation, not_upward_closed};
 
-pub(crate) fn end_of_line(lexer: &mut Lexer<'_>, what: &str) -> Parsed<()> {
-    if lexer.token == Token::End { Ok(()) } else { lexer.expect(Token::Newline, what) }
+/// What a line can be.
+pub(crate) const ANY_LINE: &str = "a rule, `counters`, `start` or `target`";
+
+/// Moves past empty lines, and tells whether another line follows.
+pub(crate) fn next_line(lexer: &mut Lexer<'_>) -> bool {
+    while lexer.eat(Token::Newline) {}
+    lexer.token != Token::End
 }
 
-pub(crate) fn skip_line(lexer: &mut Lexer<'_>) {
-    while !lexer.at_line_end() {
-        lexer.advance();
+/// A line that is no rule, and has yet to be read.
+pub(crate) enum Keyword {
+    Start,
+    Target,
+}
+
+/// Reads the keyword of a line that is no rule. A `counters` line is skipped whole, since
+/// [`read_counters`] has read it.
+pub(crate) fn keyword(lexer: &mut Lexer<'_>, has_start: bool) -> Parsed<Option<Keyword>> {
+    let first = *lexer;
+    lexer.name(ANY_LINE)?;
+    match first.text() {
+        "counters" => {
+            while !lexer.at_line_end() {
+                lexer.advance();
+            }
+            Ok(None)
+        }
+        "start" if has_start => Err(first.error("a second `start` line")),
+        "start" => Ok(Some(Keyword::Start)),
+        "target" => Ok(Some(Keyword::Target)),
+        word => Err(lexer.expected("`->`").suggest(word, ["counters", "start", "target"])),
     }
-    lexer.advance();
+}
+
+pub(crate) fn no_start(example: &str) -> Diagnostic {
+    Diagnostic::unplaced("there is no `start` line")
+        .help(format!("add one, as in `start {example}`"))
+}
+
+pub(crate) fn end_of_line(lexer: &mut Lexer<'_>, what: &str) -> Parsed<()> {
+    if lexer.token == Token::End { Ok(()) } else { lexer.expect(Token::Newline, what) }
 }
 
 /// Reads every `counters` line ahead of the rest, since a rule may come before its counters.
