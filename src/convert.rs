@@ -1,8 +1,8 @@
-//! Models as text: in other formats, through the paper's constructions, or generated.
+//! Models as text: in other formats, or through the paper's constructions.
 
 use std::str::FromStr;
 
-use pvas_grammar::{boundedness_reduction, normal_form, prefix_closure};
+use pvas_grammar::boundedness_reduction;
 
 use crate::{Error, Format, Model};
 
@@ -88,7 +88,7 @@ impl Model {
         let model = &*self.inner;
         let made: pvas_formats::Model = match conversion.into() {
             Conversion::To(Format::Gvas) if model.grammar.is_none() => {
-                self.to_grammar()?.into_owned().into()
+                self.to_grammar()?.inner.into()
             }
             Conversion::To(format) => {
                 if format == Format::Chc {
@@ -96,10 +96,10 @@ impl Model {
                 }
                 return written(model, format);
             }
-            Conversion::NormalForm => normal_form(&*self.to_grammar()?)?.into(),
-            Conversion::PrefixClosure => prefix_closure(&*self.to_grammar()?)?.into(),
+            Conversion::NormalForm => self.to_grammar()?.normal_form()?.inner.into(),
+            Conversion::PrefixClosure => self.to_grammar()?.prefix_closure()?.inner.into(),
             Conversion::CounterReduction | Conversion::StackReduction => {
-                boundedness_reduction(&model.system)?.into()
+                boundedness_reduction(&model.system).map_err(Error::request)?.into()
             }
         };
         let format = if made.grammar.is_some() { Format::Gvas } else { Format::Pvas };
@@ -115,22 +115,4 @@ fn written(model: &pvas_formats::Model, format: Format) -> Result<Converted, Err
     let text = pvas_formats::write(model, format).map_err(Error::request)?;
     let notes = pvas_formats::write_notes(model, format).into_iter().map(|note| note.message);
     Ok(Converted { text, format, notes: notes.collect() })
-}
-
-/// A model of a known family, as `.pvas` text. The same arguments and seed give the same model.
-///
-/// ```
-/// # use pvas::{Format, Model, Options};
-/// let model = Model::parse(&pvas::generate("double", &["5"], 0)?, Format::Pvas)?;
-/// assert_eq!(model.bounds(&Options::new())?.bound("x").unwrap().to_string(), "12");
-/// # Ok::<(), pvas::Error>(())
-/// ```
-pub fn generate(family: &str, arguments: &[impl AsRef<str>], seed: u64) -> Result<String, Error> {
-    let system = pvas_families::generate(family, arguments, seed).map_err(Error::request)?;
-    pvas_formats::write(&system, Format::Pvas).map_err(Error::request)
-}
-
-/// The families of [`generate`]: each one's name, its arguments, and a line about its models.
-pub fn families() -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
-    pvas_families::FAMILIES.iter().map(|family| (family.name, family.arguments, family.help))
 }

@@ -37,6 +37,7 @@ mod convert;
 mod coverability;
 mod error;
 mod explain;
+mod family;
 pub mod grammar;
 mod model;
 mod options;
@@ -46,16 +47,17 @@ pub mod show;
 pub use analysis::{Analysis, Question};
 pub use answer::{Answer, Bound, Reason, Verdict};
 pub use certificate::Certificate;
-pub use convert::{Conversion, Converted, families, generate};
+pub use convert::{Conversion, Converted};
 pub use coverability::Marking;
 pub use error::{Error, ErrorKind};
 pub use explain::{Call, Failure, Statement, Step, Tone, Witness};
+pub use family::{Family, families, generate};
 pub use model::Model;
 pub use options::Options;
 pub use proved::Proved;
 pub use pvas_certificate::Part;
-pub use pvas_formats::{Format, Kind, Note, NoteKind, ReadOptions};
-pub use pvas_model::{Int, Value};
+pub use pvas_formats::{Format, Kind, Note, NoteKind, ReadOptions, UnknownFormat};
+pub use pvas_model::{Int, NumberError, Value};
 
 /// The examples of the manual's page on the library.
 #[cfg(doctest)]

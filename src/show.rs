@@ -23,6 +23,7 @@ use pvas_certificate::Quantity;
 pub use pvas_draw::{DEFAULT_NODES, Layout, Picture};
 use pvas_draw::{Findings, Witness, draw_flow_tree, draw_model};
 
+use crate::explain::Depth;
 use crate::{Answer, Error, Int, Kind, Model, Proved, Question, Statement, Tone, Value};
 
 /// What a picture of a certificate shows.
@@ -96,7 +97,7 @@ impl Proved {
     pub fn trace(&self, index: usize, rounds: &Int) -> Result<Trace<'_>, Error> {
         let runs = pvas_draw::runs(&self.certificate);
         let run = runs.get(index).ok_or_else(|| match runs.len() {
-            0 => Error::request("the certificate has no run: it proves a bound"),
+            0 => Error::request("the certificate has no run to unroll"),
             1 => Error::request("the certificate has only one run"),
             count => Error::request(format_args!("the certificate has only {count} runs")),
         })?;
@@ -121,7 +122,8 @@ pub fn report(title: &str, model: &Model, answers: &[Answer]) -> String {
             let open = answer.why_unknown();
             findings.notes.extend(open.map(|why| format!("The bounds are not all exact: {why}.")));
         } else {
-            let rows = answer.explain().into_iter().filter(|row| !row.verdict.is_empty());
+            let rows =
+                answer.statements(Depth::Reasons).into_iter().filter(|row| !row.verdict.is_empty());
             findings.answers.extend(rows.map(row));
         }
         findings.notes.extend(answer.internal_error().map(|it| format!("Internal error: {it}.")));
@@ -145,10 +147,12 @@ fn row(Statement { topic, verdict, tone, why, details }: Statement) -> pvas_draw
         Tone::Unsafe => pvas_draw::Tone::Bad,
         Tone::Unknown | Tone::Plain => pvas_draw::Tone::Unknown,
     };
-    // The page shows a run's steps itself. The explanation indents them, after a colon.
-    let is_prose = |line: &String| !line.starts_with("  ") && !line.ends_with(':');
-    let lines = [why].into_iter().chain(details.into_iter().filter(is_prose));
-    pvas_draw::Answer { question: topic, verdict, tone, why: lines.collect::<Vec<_>>().join("\n") }
+    pvas_draw::Answer {
+        question: topic,
+        verdict,
+        tone,
+        why: [vec![why], details].concat().join("\n"),
+    }
 }
 
 fn bounds(answer: &Answer) -> Vec<pvas_draw::Bound> {

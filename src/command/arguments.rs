@@ -253,7 +253,9 @@ pub struct Generate {
 }
 
 fn families() -> String {
-    let entry = |(name, arguments, help)| format!("\n  {name} {arguments}\n      {help}");
+    let entry = |pvas::Family { name, arguments, help, .. }| {
+        format!("\n  {name} {arguments}\n      {help}")
+    };
     format!("Families:{}", pvas::families().map(entry).collect::<String>())
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pvas::grammar::{Grammar, Node, NonterminalId};
+use pvas::grammar::{Displacement, Node};
 use pvas::{Answer, Bound, Call, Model, NoteKind, Part, Question, Reason, Step, Value, Verdict};
 use serde_json::{Map, Value as Json, json};
 
@@ -126,38 +126,33 @@ pub fn add_witness(fields: &mut Json, answer: &Answer) {
 /// Adds a grammar's displacements, each with its elementary tree.
 pub fn add_displacements(fields: &mut Json, answer: &Answer) {
     let Some(displacements) = answer.displacements() else { return };
-    let Ok(grammar) = answer.model().to_grammar() else { return };
-    let entry = |(index, name)| {
-        let id = NonterminalId::new(index);
-        let mut entry = json!({ "displacement": displacements.of(id).map(number) });
-        let trees = [
-            ("tree", displacements.elementary_tree(id)),
-            ("pattern", displacements.growing_pattern(id)),
-        ];
+    let entry = |(index, of): (usize, Displacement<'_>)| {
+        let mut entry = json!({ "displacement": of.value().map(number) });
+        let trees = [("tree", of.elementary_tree()), ("pattern", of.growing_pattern())];
         for (key, root) in trees.into_iter().filter(|_| index < MOST_TREES) {
             if let Some(root) = root {
-                entry[key] = tree(&root, &grammar, &mut { MOST_NODES });
+                entry[key] = tree(&root, &mut { MOST_NODES });
             }
         }
-        (name, entry)
+        (of.nonterminal().to_owned(), entry)
     };
-    fields["displacements"] = grammar.nonterminals.iter().enumerate().map(entry).collect();
+    fields["displacements"] = displacements.iter().enumerate().map(entry).collect();
 }
 
 /// A leaf is its symbol; any other node is a list of its symbol and its subtrees. A `null` stands
 /// for the subtrees for which there is no room, which also limits the depth.
-fn tree(node: &Node<'_>, grammar: &Grammar, room: &mut usize) -> Json {
+fn tree(node: &Node<'_>, room: &mut usize) -> Json {
     *room -= 1;
-    if node.production().is_none() {
-        return node.label(grammar).into();
+    if node.is_leaf() {
+        return node.symbol().to_string().into();
     }
-    let mut list = vec![node.label(grammar).into()];
+    let mut list = vec![node.symbol().to_string().into()];
     for child in node.children() {
         if *room == 0 {
             list.push(Json::Null);
             break;
         }
-        list.push(tree(&child, grammar, room));
+        list.push(tree(&child, room));
     }
     list.into()
 }

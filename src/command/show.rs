@@ -1,12 +1,13 @@
 //! `pvas run`, `pvas draw` and `pvas report`.
 
+use std::collections::VecDeque;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 use pvas::show::{DEFAULT_NODES, Layout, View};
-use pvas::{Answer, Int, Model, Part, Proved, Question, Verdict};
+use pvas::{Answer, Int, Kind, Model, Part, Proved, Question, Verdict};
 
 use super::arguments::{Input, Limits, Output, Search, Targets};
 use super::console::{Console, shown};
@@ -141,16 +142,29 @@ impl Subject {
     /// A fresh answer to the first of the questions that has a run for its answer.
     fn witness(&self, loaded: &Loaded, questions: &[Question]) -> Result<Proved, Failure> {
         let mut found = Vec::new();
-        for &question in questions {
+        let mut questions = VecDeque::from_iter(questions.iter().copied());
+        while let Some(question) = questions.pop_front() {
             let answer = self.ask(loaded, question, loaded.job.remaining())?;
-            let has_run =
-                answer.coverable().unwrap_or(answer.verdict(Part::System) == Verdict::Unbounded);
+            let has_run = match question {
+                Question::Only(part) => answer.verdict(part) == Verdict::Unbounded,
+                _ => answer.coverable() == Some(true),
+            };
             match (answer.proved().filter(|_| has_run), answer.reason()) {
+                // An open initial value makes a counter unbounded without any run.
+                (Some(proved), _) if proved.trace_count() == 0 && question != Question::Cover => {
+                    found.push("a counter is unbounded from the start");
+                    if question == Question::Only(Part::System)
+                        && loaded.model.kind() != Kind::Grammar
+                    {
+                        questions.push_front(Question::Only(Part::Stack));
+                    }
+                }
                 (Some(proved), _) => return Ok(proved),
                 (None, Some(reason)) => return Err(Failure::Stopped(reason)),
                 (None, None) => found.push(match question {
                     Question::Cover => "the target is not coverable",
                     Question::Only(Part::Counters) => "the counters are bounded",
+                    Question::Only(Part::Stack) => "the stack is bounded",
                     _ => "the system is bounded",
                 }),
             }

@@ -8,6 +8,7 @@ use crate::{Answer, Kind, Part};
 
 /// The most invariants that one explanation names.
 const SHOWN: usize = 3;
+const INVARIANT: &str = "an invariant holds on every run";
 
 impl Answer {
     pub(super) fn why_bounded(&self, part: Part) -> Vec<String> {
@@ -25,8 +26,7 @@ impl Answer {
         };
         let mut grounds = self.grounds(Some(part));
         if grounds.is_empty() {
-            let idle = if part == Part::Stack { "the stack" } else { "them" };
-            grounds.push(format!("no rule adds to {idle}"));
+            grounds.push(self.without_ground(part).into());
         }
         let mut lines = grounds;
         match limit {
@@ -55,6 +55,19 @@ impl Answer {
             _ => format!("no run reaches any of the {} targets", targets.len()),
         };
         [what].into_iter().chain(self.grounds(None)).collect()
+    }
+
+    /// What can be said of a bounded part on which no single proof bears.
+    fn without_ground(&self, part: Part) -> &'static str {
+        let rules = &self.model.system().rules;
+        let mut updates = rules.iter().flat_map(|rule| &rule.updates);
+        match part {
+            Part::Stack if rules.iter().all(|rule| rule.push.is_empty()) => {
+                "no rule adds to the stack"
+            }
+            Part::Counters if !updates.any(|it| it.effect.is_positive()) => "no rule adds to them",
+            _ => INVARIANT,
+        }
     }
 
     fn limit(&self, quantity: Quantity) -> Option<String> {
@@ -102,7 +115,8 @@ impl Answer {
                     table.fact_count(),
                     if names.kind == Kind::Net { "marking" } else { "fact" },
                 );
-                format!("every run stays within a table of {facts}")
+                let until = if table.retired.is_empty() { "" } else { " until its last pushes" };
+                format!("every run stays within a table of {facts}{until}")
             }),
             Proof::Ranking(ranking) if stack => {
                 ranking.stack.then(|| "every cycle of calls has a cost".into())
@@ -116,21 +130,22 @@ impl Answer {
             Proof::Flow(_) => part.is_none().then(|| "no path of rules leads there".into()),
             _ if stack => None,
             Proof::Siphon(siphon) => {
-                let idle = siphon.counters.iter().filter(|&&id| names.is_shown(id)).count();
-                Some(match idle {
-                    0 => "some states are never entered".into(),
-                    _ => format!(
-                        "no step that can fire adds to {}",
-                        counted(idle, names.counter_noun())
-                    ),
+                let idle = siphon.counters.iter().filter(|&&id| names.is_shown(id));
+                let idle = listed(idle.map(|&id| names.counter(id)), ", ", 3);
+                Some(match (idle.is_empty(), siphon.states.is_empty()) {
+                    (false, _) => format!("no step that can fire adds to {idle}"),
+                    (true, false) => "some states are never entered".into(),
+                    (true, true) => INVARIANT.into(),
                 })
             }
             Proof::Weights(weights) => {
                 let sum = names.sum(weights.counters.iter().map(|(id, weight)| (*id, weight)));
                 Some(match (weights.counters.is_empty(), weights.states.is_empty()) {
                     (true, _) => "some states are never entered".into(),
-                    (false, true) => format!("no step raises {sum}"),
-                    (false, false) => format!("no step raises {sum} plus a weight for the state"),
+                    (false, true) => format!("no step that can fire raises {sum}"),
+                    (false, false) => {
+                        format!("no step that can fire raises {sum} plus a weight for the state")
+                    }
                 })
             }
             Proof::Pairs(_) => Some("certain tokens are never there together".into()),
@@ -138,7 +153,7 @@ impl Answer {
                 "no run enters a set with {}",
                 counted(basis.elements.len(), "least element")
             )),
-            _ => Some("an invariant holds on every run".into()),
+            _ => Some(INVARIANT.into()),
         }
     }
 

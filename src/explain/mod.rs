@@ -81,6 +81,17 @@ impl From<Verdict> for Tone {
     }
 }
 
+/// How much an explanation says.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Depth {
+    /// Only what takes no time to work out.
+    Verdicts,
+    /// The reasons too, but not the steps of a run to the target.
+    Reasons,
+    /// Everything.
+    Steps,
+}
+
 /// The most steps of a run that an explanation lists.
 const SHOWN_STEPS: usize = 30;
 /// The most nonterminals whose displacements it lists.
@@ -98,12 +109,12 @@ impl Answer {
     /// # Ok::<(), pvas::Error>(())
     /// ```
     pub fn explain(&self) -> Vec<Statement> {
-        self.statements(true)
+        self.statements(Depth::Steps)
     }
 
     /// The rows of [`explain`](Self::explain), without the reasons that take time to work out.
     pub fn summary(&self) -> Vec<Statement> {
-        self.statements(false)
+        self.statements(Depth::Verdicts)
     }
 
     /// Why the answer is not whole, if it is not: its [`reason`](Self::reason), and the test that
@@ -135,15 +146,16 @@ impl Answer {
         })
     }
 
-    fn statements(&self, deep: bool) -> Vec<Statement> {
+    pub(crate) fn statements(&self, depth: Depth) -> Vec<Statement> {
+        let deep = depth != Depth::Verdicts;
         let mut rows = match self.question {
             Question::Check | Question::Only(_) => self.verdict_rows(deep),
             Question::Bounds => self.bound_rows(deep),
-            Question::Cover => vec![self.cover_row(deep)],
+            Question::Cover => vec![self.cover_row(depth)],
         };
         if let Some(displacements) = deep.then(|| self.displacements()).flatten() {
             let heading = "the most that each nonterminal can add, and a tree that does:".into();
-            let table = displacements.table(SHOWN_DISPLACEMENTS).into_iter();
+            let table = displacements.inner.table(SHOWN_DISPLACEMENTS).into_iter();
             let lines = [heading].into_iter().chain(table.map(|line| format!("  {line}")));
             rows.push(Statement::remark("displacements", "").because(lines));
         }
@@ -214,7 +226,8 @@ impl Answer {
         rows
     }
 
-    fn cover_row(&self, deep: bool) -> Statement {
+    fn cover_row(&self, depth: Depth) -> Statement {
+        let deep = depth != Depth::Verdicts;
         let row = |verdict, tone| Statement::new("coverable", verdict, tone);
         match self.coverable() {
             None => row("unknown", Tone::Unknown).because(self.why_unknown()),
@@ -224,7 +237,11 @@ impl Answer {
                 let by_line = self.model.kind() == Kind::Program;
                 let most = if by_line { 4 * SHOWN_STEPS } else { SHOWN_STEPS };
                 let witness = deep.then(|| self.witness(most)).flatten();
-                row("yes", Tone::Unsafe).because(witness.iter().flat_map(|it| it.lines(by_line)))
+                let lines = |it: Witness| match depth {
+                    Depth::Steps => it.lines(by_line),
+                    _ => it.headline,
+                };
+                row("yes", Tone::Unsafe).because(witness.into_iter().flat_map(lines))
             }
         }
     }

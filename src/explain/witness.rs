@@ -29,7 +29,7 @@ pub struct Witness {
     /// For a program, what fails at the end.
     pub failure: Option<Failure>,
     /// Sentences on where the run begins and ends.
-    headline: Vec<String>,
+    pub(super) headline: Vec<String>,
 }
 
 /// A part of a [`Witness`].
@@ -60,6 +60,11 @@ impl Witness {
     /// The run in text. With `by_line`, a stretch of steps is just the numbers of its lines.
     pub(super) fn lines(&self, by_line: bool) -> Vec<String> {
         let mut lines = self.headline.clone();
+        if let Some(last) =
+            lines.last_mut().filter(|_| self.failure.is_some() && !self.steps.is_empty())
+        {
+            last.push(':');
+        }
         list(&self.steps, "  ", by_line, &mut lines);
         if self.is_cut {
             lines.push("  … (the run goes on; `pvas run` unrolls its certificate)".into());
@@ -191,7 +196,7 @@ impl Answer {
             length.as_ref().map_or("a run".into(), |n| format!("a run of {}", counted(n, "step")));
         let mut headline = match &failure {
             Some(failure) => {
-                [failure.lines(names, values), vec![format!("after {a_run}:")]].concat()
+                [failure.lines(names, values), vec![format!("after {a_run}")]].concat()
             }
             None => {
                 let ending = (!values.is_empty()).then(|| format!("it ends with {values}"));

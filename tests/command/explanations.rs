@@ -104,3 +104,24 @@ fn colour_is_for_terminals_or_on_request() {
     assert!(!shell.expect(0, "pvas check examples/double.p*").out.contains('\x1b'));
     shell.expect(0, "pvas check examples/double.p* --color always").prints("\x1b[32mbounded");
 }
+
+#[test]
+fn a_report_keeps_every_line_of_a_reason_but_the_steps() {
+    let source = "counter x = 0;\nproc main() {\n    x += 1;\n    assert x < 1; // see:\n}\n";
+    let page = explained("report", "a.prog", source);
+    page.prints("in main, line 4: assert x &lt; 1; // see:\nafter a run of ");
+    assert!(page.out.contains(" steps</dd>") || page.out.contains(" step</dd>"));
+
+    let gap = "\n".repeat(100);
+    let flood =
+        format!("counter x = 0;\nproc f() {{ x += 1; }}{gap}proc main() {{ while * {{ f(); }} }}");
+    explained("report", "a.prog", &flood).prints("\n  2 | proc f()");
+}
+
+#[test]
+fn an_open_initial_value_is_not_taken_for_a_witness() {
+    let run =
+        |rule| explained("run --rounds 2", "a.pvas", &format!("counters x >= 1\nstart p\n{rule}"));
+    run("p -> p : x -= 1, push A").prints("2 rounds of a pump");
+    run("p -> q : x -= 1").complains("a counter is unbounded from the start");
+}

@@ -225,3 +225,25 @@ fn random_models_lay_out_without_overlap() {
         assert!(!svg.overlaps() && !svg.prose().contains("failed"), "seed {seed}");
     }
 }
+
+#[test]
+fn a_run_without_repeat_counts_is_said_to_be_left_out() {
+    let text =
+        "counters x = 0, y = 0\nstart p\np -> p : y += 1\np -> p : y -= 2, x += 1\np -> p : y = 0";
+    let (model, mut run) = (read("a.pvas", text), Run::default());
+    let fill = run.add(Node::repeat(edges(&[0]), Value::Omega));
+    let drain = run.add(Node::repeat(edges(&[1]), Value::Omega));
+    let rounds =
+        run.add(Node::repeat(vec![drain, Item::Edge(EdgeId(2)), fill], Int::from(2).into()));
+    run.add(Node::Seq(vec![fill, rounds]));
+    let claims = vec![Claim::Unbounded(Part::Counters)];
+    let certificate = Certificate::new(claims, vec![], false, vec![Arc::new(Proof::Run(run))]);
+    certificate.verify(&model.system).unwrap();
+
+    let picture = draw_model(&model, Some(&certificate), DEFAULT_NODES);
+    assert!([picture.svg(), picture.dot()].iter().all(|it| it.contains("A run is not marked")));
+    let certificates = vec![("check".into(), &certificate)];
+    let page =
+        pvas_draw::report(&model, &pvas_draw::Findings { certificates, ..Default::default() });
+    assert!(page.contains("is not shown, since") && page.contains("no repeat counts"));
+}

@@ -89,12 +89,17 @@ impl Picture {
 /// of the model, that run and its pump are marked, and a large model is cut down to them.
 pub fn draw_model(model: &Model, certificate: Option<&Certificate>, nodes: usize) -> Picture {
     let terms = Terms::new(model);
+    let mut skipped = None;
     let witness = certificate.and_then(|certificate| {
-        let unroll = |run| Witness::new(&model.system, run, &Int::ONE, &certificate.targets).ok();
-        runs(certificate).into_iter().find_map(unroll)
+        runs(certificate).into_iter().find_map(|run| {
+            let witness = Witness::new(&model.system, run, &Int::ONE, &certificate.targets);
+            witness.map_err(|error| skipped = Some(error)).ok()
+        })
     });
     let marks = witness.map(|witness| Marks::new(&terms, &witness)).unwrap_or_default();
-    draw_marked(&terms, &marks, nodes)
+    let mut picture = draw_marked(&terms, &marks, nodes);
+    picture.notes.extend(skipped.map(|error| format!("A run is not marked, since {error}.")));
+    picture
 }
 
 pub(crate) fn draw_marked(terms: &Terms, marks: &Marks, nodes: usize) -> Picture {

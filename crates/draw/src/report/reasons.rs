@@ -98,9 +98,13 @@ impl Reasons<'_> {
     fn table(&mut self, table: &Table) {
         let facts =
             counted(table.fact_count(), if self.terms.is_net() { "marking" } else { "fact" });
-        let mut sentence = format!(
-            "Every step from a table of {facts} stays at or below one of them, so every run does."
-        );
+        let mut sentence =
+            format!("Every step from a table of {facts} stays at or below one of them");
+        sentence.push_str(if table.retired.is_empty() {
+            ", so every run does."
+        } else {
+            ", until a state is reached after which the stack can rise only so far."
+        });
         let depth = table.depth(|_| true).filter(|_| self.terms.system.has_stack());
         if depth.is_some() {
             put!(
@@ -134,20 +138,25 @@ impl Reasons<'_> {
     }
 
     fn ranking(&mut self, ranking: &Ranking) {
-        let mut sentence = format!(
-            "For {} to pass every bound, some cycle of steps, calls or returns would have to raise it \
-             each time round. Ranks on {} show that none does.",
-            self.sum_of(&ranking.weights),
-            counted(ranking.table.fact_count(), "fact"),
-        );
-        if ranking.stack {
+        let facts = counted(ranking.table.fact_count(), "fact");
+        // A table that leaves states out speaks of the height alone.
+        let weighs =
+            ranking.table.retired.is_empty() && ranking.weights.iter().any(Int::is_positive);
+        let sum = weighs.then(|| {
+            format!(
+                "For {} to pass every bound from a given start, some cycle of steps, calls or returns \
+                 would have to raise it each time round. Ranks on {facts} show that none does.",
+                self.sum_of(&ranking.weights)
+            )
+        });
+        let stack = ranking.stack.then(|| {
             let height = self.terms.height_noun();
-            put!(
-                sentence,
-                " Every cycle of calls costs something, so the {height} is bounded too."
-            );
+            format!("Every cycle of calls costs something, so from a given start the {height} is bounded.")
+        });
+        let sentences: Vec<String> = sum.into_iter().chain(stack).collect();
+        if !sentences.is_empty() {
+            self.say("No cycle gains", &sentences.join(" "));
         }
-        self.say("No cycle gains", &sentence);
     }
 
     fn flow(&mut self, flow: &Flow) {

@@ -9,7 +9,7 @@ use super::{Findings, NAME_WIDTH, source};
 use crate::picture::{Marks, Picture, draw_marked};
 use crate::terms::Terms;
 use crate::text::{Markup, clip, put};
-use crate::{DEFAULT_NODES, Witness};
+use crate::{DEFAULT_NODES, Witness, WitnessError};
 
 const PLAYER: &str = include_str!("player.html");
 const MOST_ROUNDS: usize = 12;
@@ -80,9 +80,9 @@ fn scene(
     terms: &Terms,
     candidate: &Candidate,
     strings: &mut Strings,
-) -> Option<Scene> {
+) -> Result<Scene, WitnessError> {
     let (run, targets) = (candidate.run, candidate.targets);
-    let unroll = |rounds: usize| Witness::new(terms.system, run, &rounds.into(), targets).ok();
+    let unroll = |rounds: usize| Witness::new(terms.system, run, &rounds.into(), targets);
     let first = unroll(1)?;
     let marks = Marks::new(terms, &first);
     let picture = draw_marked(terms, &marks, DEFAULT_NODES);
@@ -96,7 +96,7 @@ fn scene(
         let affordable = MOST_ITEMS / (items + terms.system.rules.len() / 4 + 1);
         for rounds in 2..=affordable.clamp(3, MOST_ROUNDS) {
             let wanted = rounds <= 3 || tracer.strings.bytes < MOST_BYTES;
-            let Some(witness) = wanted.then(|| unroll(rounds)).flatten() else { break };
+            let Some(witness) = wanted.then(|| unroll(rounds).ok()).flatten() else { break };
             traces.push(tracer.trace(&witness));
         }
     }
@@ -112,7 +112,7 @@ fn scene(
     out.push_str("<div class=\"scene\">\n");
     exhibit(out, terms, &marks, &picture);
     out.push_str("</div>\n");
-    Some(Scene { series: all, rules: tracer.rules, traces })
+    Ok(Scene { series: all, rules: tracer.rules, traces })
 }
 
 /// Writes the player with its scenes, or the model alone if there is no run to play.
@@ -120,9 +120,15 @@ pub(super) fn write(out: &mut String, terms: &Terms, machine: &Machine, findings
     let (mut strings, mut scenes) = (Strings::default(), Vec::new());
     let (mut options, mut exhibits) = (String::new(), String::new());
     for candidate in select(terms, machine, findings) {
-        if let Some(scene) = scene(&mut exhibits, terms, &candidate, &mut strings) {
-            put!(options, "<option>{}</option>", Markup(&candidate.title));
-            scenes.push(scene);
+        match scene(&mut exhibits, terms, &candidate, &mut strings) {
+            Ok(scene) => {
+                put!(options, "<option>{}</option>", Markup(&candidate.title));
+                scenes.push(scene);
+            }
+            Err(error) => {
+                let note = format!("“{}” is not shown, since {error}.", candidate.title);
+                put!(*out, "<p class=\"note\">{}</p>\n", Markup(&note));
+            }
         }
     }
     if scenes.is_empty() {
