@@ -5,6 +5,7 @@ use std::ops::Range;
 
 /// An error at a place in the decoded source text.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Diagnostic {
     /// The cause.
     pub message: String,
@@ -16,18 +17,22 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     /// An error at `span`.
-    pub fn new(message: impl Into<String>, span: Range<usize>) -> Diagnostic {
+    pub(crate) fn new(message: impl Into<String>, span: Range<usize>) -> Diagnostic {
         Diagnostic { message: message.into(), span: Some(span), help: None }
     }
 
     /// Adds advice.
-    pub fn help(mut self, help: impl Into<String>) -> Diagnostic {
+    pub(crate) fn help(mut self, help: impl Into<String>) -> Diagnostic {
         self.help = Some(help.into());
         self
     }
 
     /// Suggests the one of `known` that is nearest to `name`, if it is near enough for a typo.
-    pub fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
+    pub(crate) fn suggest<'a>(
+        self,
+        name: &str,
+        known: impl IntoIterator<Item = &'a str>,
+    ) -> Diagnostic {
         match nearest(name, known) {
             Some(other) => self.help(format!("did you mean {}?", quote(other))),
             None => self,
