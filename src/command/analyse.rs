@@ -35,7 +35,8 @@ impl Task<'_> {
     }
 
     fn answer(&self, path: &Path, out: Option<&Path>) -> Result<Status, Failure> {
-        let destination = out.map(|out| Destination::open(out, &[path])).transpose()?;
+        let destination =
+            out.map(|out| Destination::open(out, &self.targets.inputs(path))).transpose()?;
         let job = Job::new(path, self.flags.limits);
         let (input, targets, file) =
             (self.flags.input.clone(), self.targets.clone(), path.to_owned());

@@ -17,6 +17,7 @@ mod platform;
 mod produce;
 mod show;
 mod status;
+mod units;
 mod verify;
 
 use clap::Parser;
@@ -43,7 +44,7 @@ pub fn run() -> Status {
         Command::Verify(arguments) => Ok(verify::run(&console, arguments)),
         Command::Convert(arguments) => produce::convert(&console, arguments),
         Command::Generate(arguments) => produce::generate(arguments),
-        Command::Run(arguments) => show::run(arguments),
+        Command::Run(arguments) => show::run(&console, arguments),
         Command::Draw(arguments) => show::draw(&console, arguments),
         Command::Report(subject) => show::report(subject),
         Command::Completions { shell } => manual::completions(&console, shell),

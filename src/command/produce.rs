@@ -14,7 +14,7 @@ pub fn convert(console: &Console, arguments: Convert) -> Result<Status, Failure>
     let to = to.or(Format::from_path(&output.out).map(Conversion::To)).ok_or_else(|| {
         Failure::Message(format!("{} has no format's extension; give --to", shown(&output.out)))
     })?;
-    let destination = Destination::open(&output.out, &[&file])?;
+    let destination = Destination::open(&output.out, &targets.inputs(&file))?;
     let (text, notes) = Job::new(&file, limits).run("converting", move || {
         let beside = matches!(to, Conversion::To(Format::Chc | Format::Spec));
         let model = input.read(&file).and_then(|it| targets.apply(it, beside.then_some(&file)));

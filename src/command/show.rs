@@ -104,8 +104,8 @@ struct Loaded {
 
 impl Subject {
     fn load(&self) -> Result<Loaded, Failure> {
-        let inputs: Vec<_> =
-            [&self.file].into_iter().chain(&self.certificate).map(AsRef::as_ref).collect();
+        let mut inputs = self.targets.inputs(&self.file);
+        inputs.extend(self.certificate.as_deref());
         let destination = Destination::open(&self.output.out, &inputs)?;
         let job = Job::new(&self.file, self.limits);
         let (file, certificate) = (self.file.clone(), self.certificate.clone());
@@ -174,7 +174,14 @@ impl Subject {
     }
 }
 
-pub fn run(Run { seed, steps, rounds, proof, csv, subject }: Run) -> Result<Status, Failure> {
+fn tell_notes(console: &Console, model: &Model) {
+    model.notes().iter().for_each(|note| console.tell(&format!("note: {note}")));
+}
+
+pub fn run(
+    console: &Console,
+    Run { seed, steps, rounds, proof, csv, subject }: Run,
+) -> Result<Status, Failure> {
     let mut loaded = subject.load()?;
     if loaded.proved.is_none()
         && (rounds.is_some() || proof.is_some() || subject.targets.is_given())
@@ -197,6 +204,7 @@ pub fn run(Run { seed, steps, rounds, proof, csv, subject }: Run) -> Result<Stat
             (trace, if layout == Layout::Csv { 100_000 } else { 200 })
         }
     };
+    tell_notes(console, model);
     // The rows stream, so that a reader who stops early ends a run of any length.
     let steps = steps.unwrap_or(usual_steps);
     let written =
@@ -224,7 +232,7 @@ pub fn draw(console: &Console, Draw { view, to, nodes, subject }: Draw) -> Resul
         let picture = picture.map_err(Failure::of(&subject.file))?;
         Ok(if dot { picture.dot() } else { picture.svg() })
     })?;
-    model.notes().iter().for_each(|note| console.tell(&format!("note: {note}")));
+    tell_notes(console, model);
     destination.write(|out| out.write_all(text.as_bytes()))?;
     Ok(Status::Good)
 }

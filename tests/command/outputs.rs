@@ -128,3 +128,21 @@ fn devices_and_pipes_are_written_in_place() {
     let line = "mkfifo pipe; pvas generate double 5 -o pipe & cat pipe; wait; test -p pipe";
     shell.expect(0, line).prints("counters x = 5");
 }
+
+#[test]
+fn no_output_replaces_the_file_of_the_target() {
+    let shell = Shell::new().with("goal", "x >= 3");
+    for command in ["cover --certificate", "convert --to chc -o", "report -o"] {
+        let line = format!("pvas {command} goal examples/double.pvas --formula goal");
+        shell.expect(2, &line).complains("it is also the input");
+    }
+    assert_eq!(shell.read("goal"), "x >= 3");
+}
+
+#[test]
+fn a_run_and_a_picture_say_what_the_reader_ignored() {
+    let shell = Shell::new().with("a.net", "tr t [1,2] p -> q\npl p (1)\n");
+    for command in ["run", "draw"] {
+        shell.expect(0, &format!("pvas {command} a.net")).complains("were ignored");
+    }
+}
