@@ -6,6 +6,7 @@ use std::sync::Arc;
 use pvas_model::{Machine, System, Target};
 use serde::{Deserialize, Serialize};
 
+use crate::rejection::require;
 use crate::{
     Basis, Claim, Finding, Flow, Knowledge, Pairs, Ranking, Rejection, Run, Siphon, Subject, Table,
     Weights,
@@ -143,6 +144,8 @@ impl Certificate {
         if self.claims.is_empty() {
             return Err(Rejection::Empty);
         }
+        let about_stack = self.claims.iter().any(Claim::speaks_of_the_stack);
+        require(system.end.is_none() || !about_stack, "a grammar has no stack")?;
         let machine = Machine::new(system)?;
         let mut subject = Subject::new(system, &machine, &self.targets, self.final_values)?;
         subject.interrupt = interrupt;

@@ -49,6 +49,18 @@ pub enum Claim {
 }
 
 impl Claim {
+    pub(crate) fn speaks_of_the_stack(&self) -> bool {
+        match self {
+            Claim::Bounded(part) | Claim::Unbounded(part) | Claim::BoundedFromAnyValue(part) => {
+                *part != Part::Counters
+            }
+            Claim::Finite(of) | Claim::AtMost(of, _) | Claim::AtLeast(of, _) => {
+                *of == Quantity::Height
+            }
+            Claim::Coverable | Claim::NotCoverable => false,
+        }
+    }
+
     pub(crate) fn to_json(&self) -> String {
         serde_json::to_string(self).unwrap_or_default()
     }

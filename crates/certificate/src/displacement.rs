@@ -5,7 +5,7 @@
 
 use pvas_model::{EdgeId, Int, Machine, Value};
 
-use crate::rejection::{across, require};
+use crate::rejection::{MAX_TOTAL_BITS, across, require};
 use crate::{FactId, Link, Rejection, Table};
 
 /// The one-counter machine of a weighted sum, with a displacement for each fact of a table.
@@ -28,6 +28,12 @@ impl<'a> Displaced<'a> {
             "it needs one displacement for each fact",
         )?;
         require(table.exact.is_empty(), "a weighted sum cannot be exact")?;
+        let products = machine.edges().flat_map(|(id, _)| machine.updates(id));
+        let bits =
+            products.map(|update| weights[update.counter.index()].bits()).filter(|&bits| bits > 64);
+        if bits.sum::<u64>() > MAX_TOTAL_BITS {
+            return Err(Rejection::TooLarge);
+        }
         Ok(Displaced { machine: machine.weighted(weights), displacements })
     }
 

@@ -45,6 +45,8 @@ struct Bounds {
 pub struct Knowledge {
     /// The counters, then the height.
     bounds: Vec<Bounds>,
+    /// Whether the initial values count as reached. With final values, nothing need be.
+    observed_initially: bool,
     covered: Option<usize>,
     excluded: Vec<bool>,
     pub(crate) lemmas: Lemmas,
@@ -73,6 +75,7 @@ impl Knowledge {
         let height = bounds(Int::from(subject.initial_height).into(), machine.has_stack(), true);
         Knowledge {
             bounds: machine.counters().map(counter).chain([height]).collect(),
+            observed_initially: observed,
             covered: None,
             excluded: vec![false; subject.targets.len()],
             lemmas: Lemmas::default(),
@@ -105,7 +108,7 @@ impl Knowledge {
         counters.map(Quantity::Counter).chain([Quantity::Height])
     }
 
-    /// The greatest value that is known to be reached.
+    /// The greatest value that is known to be reached, or 0 if no final value is known.
     pub fn lower(&self, quantity: Quantity) -> &Value {
         &self.bounds[self.position(quantity)].lower
     }
@@ -189,7 +192,10 @@ impl Knowledge {
             Claim::AtMost(of, most) => {
                 self.has(*of) && *self.upper(*of) <= Upper::AtMost(most.clone())
             }
-            Claim::AtLeast(of, least) => self.has(*of) && self.lower(*of) >= least,
+            Claim::AtLeast(of, least) => {
+                let is_reached = || self.observed_initially || !self.lower(*of).is_zero();
+                self.has(*of) && self.lower(*of) >= least && is_reached()
+            }
             Claim::Coverable => self.is_coverable() == Some(true),
             Claim::NotCoverable => self.is_coverable() == Some(false),
         }

@@ -148,7 +148,8 @@ impl Ranking {
             }
             Link::Return { caller, site, push, exit, pop, to } => {
                 level(pop, site, &sum.of_call(push, exit, pop), to)?;
-                // A finite context is entered with one value only, so a cycle of them loses nothing.
+                // The contexts along a pump are in the end all large or all not, and its u has no
+                // effect; so 0 is right for a cycle of those that are not.
                 let left = if large[caller.index()] {
                     sum.of(site) + sum.effect(push)
                 } else {

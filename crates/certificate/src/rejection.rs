@@ -31,8 +31,8 @@ pub enum Rejection {
         /// The counter that it tests or resets.
         counter: CounterId,
     },
-    /// A number in the calculation passed the checker's limit.
-    #[error("its repeat counts multiply to a number of over 39,000 digits")]
+    /// A number in the calculation, or all of them together, passed the checker's limit.
+    #[error("it makes the checker compute a number of over 39,000 digits, or 256 MiB of numbers")]
     TooLarge,
     /// An invariant does not hold initially.
     #[error("its invariant does not hold in the initial configuration")]
@@ -63,6 +63,9 @@ pub enum Rejection {
     #[error("the check was stopped before its end")]
     Interrupted,
 }
+
+/// The most binary digits that the large numbers of one proof may have together.
+pub(crate) const MAX_TOTAL_BITS: u64 = 1 << 31;
 
 /// Rejects as malformed unless `condition` holds.
 pub(crate) fn require(condition: bool, what: &'static str) -> Result<(), Rejection> {

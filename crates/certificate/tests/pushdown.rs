@@ -1,7 +1,9 @@
 //! Certificates written out by hand for the run, table, ranking and flow rules: right ones, and
 //! wrong ones with the reason for each.
 
-use pvas_certificate::{Certificate, FormatError};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use pvas_certificate::{Certificate, FormatError, Rejection};
 use serde_json::{Value as Json, json};
 
 fn verdict(model: &str, claim: Json, proof: &Json) -> String {
@@ -304,6 +306,36 @@ fn a_flow_bounds_the_weighted_sum() {
     expect(&model, x("at_most", "1"), &with(&proof, "/flow/entries/0", json!("1")), "initial");
     let rising = model.replace("x -= 1", "x += 1").replace("pop A, x += 1", "pop A, x -= 1");
     expect(&rising, x("at_most", "2"), &proof, "entries do not hold");
+}
+
+#[test]
+fn claims_about_a_grammar_are_about_values_that_it_has() {
+    let grammar = b"counters x = 7\nstart S\nS -> -8";
+    let system = pvas_formats::read(grammar, "g.gvas", &Default::default()).unwrap().system;
+    let said = |claim: Json, final_values: bool| {
+        let text = json!({"version": 1, "claims": [claim], "final_values": final_values, "targets": [], "proofs": []});
+        Certificate::from_json(&text.to_string())
+            .unwrap()
+            .verify(&system)
+            .map_err(|it| it.to_string())
+    };
+    assert_eq!(said(x("at_least", "7"), false), Ok(()));
+    assert!(said(x("at_least", "0"), true).unwrap_err().contains("do not establish"));
+    assert!(said(json!({"at_least": ["height", "0"]}), false).unwrap_err().contains("no stack"));
+    assert!(said(bounded("system"), false).unwrap_err().contains("no stack"));
+}
+
+#[test]
+fn one_long_node_can_be_interrupted() {
+    let model = b"counters x = 0\nstart a\na -> a : x += 1";
+    let system = pvas_formats::read(model, "m.pvas", &Default::default()).unwrap().system;
+    let proof = run(json!([{"seq": vec![0; 5000]}]));
+    let text = json!({"version": 1, "claims": [x("at_least", "1")], "final_values": false, "targets": [], "proofs": [proof]});
+    let asked = AtomicUsize::new(0);
+    let result = Certificate::from_json(&text.to_string())
+        .unwrap()
+        .verify_until(&system, &|| asked.fetch_add(1, Relaxed) > 2);
+    assert_eq!(result, Err(Rejection::Interrupted));
 }
 
 #[test]

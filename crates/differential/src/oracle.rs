@@ -13,6 +13,8 @@ pub struct Oracle {
     greatest: Vec<Int>,
     height: usize,
     met: bool,
+    /// Whether any configuration counts at all.
+    observed: bool,
 }
 
 impl Oracle {
@@ -23,6 +25,7 @@ impl Oracle {
             greatest: vec![Int::ZERO; system.counters.len()],
             height: 0,
             met: false,
+            observed: false,
         };
         let complete = plain::visit(system, CONFIGURATIONS, |seen| {
             found.height = found.height.max(seen.stack.len());
@@ -32,6 +35,7 @@ impl Oracle {
                     .iter_mut()
                     .zip(&seen.counters)
                     .for_each(|(most, value)| *most = value.max(most).clone());
+                found.observed = true;
                 found.met |= targets.iter().any(|target| seen.meets(target));
             }
         });
@@ -52,7 +56,9 @@ impl Oracle {
                 self.complete || (*part == Part::Counters && self.greatest.is_empty())
             }
             Claim::AtMost(of, most) => self.greatest(*of) > most.clone().into(),
-            Claim::AtLeast(of, least) => self.complete && self.greatest(*of) < *least,
+            Claim::AtLeast(of, least) => {
+                self.complete && (!self.observed || self.greatest(*of) < *least)
+            }
             Claim::Coverable => self.complete && !self.met,
             Claim::NotCoverable => self.met,
             _ => false,

@@ -6,6 +6,7 @@ use super::shape::Shape;
 use super::{Item, Node, NodeId, Transfer};
 use crate::Rejection;
 use crate::rejection::require;
+use crate::subject::poll;
 
 /// Stands for the height where a counter is expected. It is never reported: shapes are checked
 /// first, and the height is neither tested nor reset.
@@ -52,12 +53,23 @@ pub struct Evaluator<'a> {
     summaries: Vec<Summary>,
     /// For each counter, a guess at its position in the stretch under construction.
     positions: Vec<usize>,
+    /// The digits of all large numbers so far.
+    bits: u64,
+    steps: usize,
+    pub(super) interrupt: &'a (dyn Fn() -> bool + Sync),
 }
 
 impl<'a> Evaluator<'a> {
     /// An evaluator that has seen no node.
     pub fn new(machine: &'a Machine) -> Evaluator<'a> {
-        Evaluator { machine, summaries: Vec::new(), positions: vec![0; machine.dimension()] }
+        Evaluator {
+            machine,
+            summaries: Vec::new(),
+            positions: vec![0; machine.dimension()],
+            bits: 0,
+            steps: 0,
+            interrupt: &|| false,
+        }
     }
 
     /// An evaluator that has seen `nodes`.
@@ -95,33 +107,43 @@ impl<'a> Evaluator<'a> {
                     parts.iter().flat_map(|part| &part.counters).map(|it| it.0).collect();
                 touched.sort_unstable();
                 touched.dedup();
-                let transfer = |id: CounterId| {
+                let mut bits = self.bits;
+                let transfer = |(step, id): (usize, CounterId)| {
+                    poll(self.interrupt, step)?;
                     let transfers = parts.map(|part| lookup(&part.counters, id));
-                    Ok((id, Transfer::of_loop(transfers, times, id)?))
+                    let transfer = Transfer::of_loop(transfers, times, id)?;
+                    transfer.check_size(&mut bits).map(|()| (id, transfer))
                 };
                 Stretch {
                     shape,
                     height: Transfer::of_loop(parts.map(|part| &part.height), times, HEIGHT)?,
                     counters: touched
                         .into_iter()
+                        .enumerate()
                         .map(transfer)
                         .collect::<Result<_, Rejection>>()?,
                 }
             }
         };
         let (from, to) = shape.ends.ok_or(Rejection::Malformed("a node is empty"))?;
-        counters.iter().map(|it| &it.1).chain([&height]).try_for_each(Transfer::check_size)?;
+        counters
+            .iter()
+            .map(|it| &it.1)
+            .chain([&height])
+            .try_for_each(|it| it.check_size(&mut self.bits))?;
         self.summaries.push(Summary { from, to, level: shape.is_level()?, height, counters });
         Ok(NodeId::new(self.summaries.len() - 1))
     }
 
     fn stretch(&mut self, items: &[Item]) -> Result<Stretch, Rejection> {
-        let Evaluator { machine, summaries, positions } = self;
+        let Evaluator { machine, summaries, positions, steps, interrupt, .. } = self;
         let mut shape = Shape::default();
         let mut height = Transfer::IDENTITY;
         let mut counters: Vec<(CounterId, Transfer)> =
             Vec::with_capacity(machine.dimension().min(4));
         let mut extend = |counter: CounterId, next: &Transfer| {
+            *steps += 1;
+            poll(*interrupt, *steps)?;
             let position = &mut positions[counter.index()];
             match counters.get_mut(*position) {
                 Some((id, transfer)) if *id == counter => return transfer.then(next, counter),

@@ -110,6 +110,7 @@ impl Run {
         let machine = subject.machine;
         let mut values = self.initial_values(machine)?;
         let mut evaluator = Evaluator::new(machine);
+        evaluator.interrupt = subject.interrupt;
         for (step, node) in self.nodes.iter().enumerate() {
             crate::subject::poll(subject.interrupt, step)?;
             evaluator.add(node)?;

@@ -7,6 +7,7 @@
 use pvas_model::{CounterId, EdgeId, Int, Update, Value};
 
 use crate::Rejection;
+use crate::rejection::MAX_TOTAL_BITS;
 
 /// The most binary digits in a computed number, so that nested counts cannot exhaust memory.
 const MAX_BITS: u64 = 130_000;
@@ -142,12 +143,14 @@ impl Transfer {
         values.chain(self.limit.as_ref().map(|(limit, _)| limit))
     }
 
-    /// Rejects a transfer whose numbers have outgrown the limit.
-    pub(super) fn check_size(&self) -> Result<(), Rejection> {
-        if self.numbers().all(|number| number.bits() <= MAX_BITS) {
-            Ok(())
-        } else {
-            Err(Rejection::TooLarge)
+    /// Adds the digits of its large numbers to `total`, and rejects what has outgrown a limit.
+    pub(super) fn check_size(&self, total: &mut u64) -> Result<(), Rejection> {
+        for bits in self.numbers().map(Int::bits).filter(|&bits| bits > 64) {
+            *total += bits;
+            if bits > MAX_BITS || *total > MAX_TOTAL_BITS {
+                return Err(Rejection::TooLarge);
+            }
         }
+        Ok(())
     }
 }

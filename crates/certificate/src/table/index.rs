@@ -59,15 +59,16 @@ impl Index {
         table: &Table,
         row: &[Cell],
         accepts: impl Fn(FactId) -> bool,
+        interrupt: &dyn Fn() -> bool,
     ) -> Option<FactId> {
         if let Some(&fact) =
             self.equal.find(FxBuildHasher.hash_one(row), |&fact| table.row(fact) == row)
         {
             return Some(fact);
         }
-        let tree = self
-            .tree
-            .get_or_init(|| Tree::new(table, self.equal.iter().copied(), self.group.len()));
+        let tree = self.tree.get_or_init(|| {
+            Tree::new(table, self.equal.iter().copied(), self.group.len(), interrupt)
+        });
         let wanted = support(row);
         let mut pending = vec![0];
         while let Some(at) = pending.pop() {
@@ -94,7 +95,13 @@ impl Index {
 }
 
 impl Tree {
-    fn new(table: &Table, distinct: impl Iterator<Item = FactId>, capacity: usize) -> Tree {
+    /// After an `interrupt` nothing more is split, which leaves a slower tree.
+    fn new(
+        table: &Table,
+        distinct: impl Iterator<Item = FactId>,
+        capacity: usize,
+        interrupt: &dyn Fn() -> bool,
+    ) -> Tree {
         let mut facts = Vec::with_capacity(capacity);
         facts.extend(distinct);
         let branch = |facts: Range<usize>| Branch { facts, support: 0, split: None };
@@ -102,7 +109,8 @@ impl Tree {
         let mut at = 0;
         while let Some(range) = nodes.get(at).map(|node| node.facts.clone()) {
             let own = &mut facts[range.clone()];
-            if let Some(cell) = choose_split(table, own) {
+            if let Some(cell) = choose_split(table, own).filter(|_| own.len() < 256 || !interrupt())
+            {
                 let mut low = 0;
                 for next in 0..own.len() {
                     if code_of(table.row(own[next]), cell.counter) < cell.code {

@@ -195,7 +195,9 @@ impl Table {
             if subject.targets.is_empty() { Vec::new() } else { observed().collect() };
         by_state.sort_by_key(|&fact| self.state(fact));
         for (position, target) in subject.targets.iter().enumerate() {
-            crate::subject::poll(subject.interrupt, position)?;
+            if (subject.interrupt)() {
+                return Err(Rejection::Interrupted);
+            }
             let first = target
                 .state
                 .map_or(0, |state| by_state.partition_point(|&fact| self.state(fact) < state));

@@ -29,6 +29,7 @@ struct Walker<'a> {
     table: &'a Table,
     machine: &'a Machine,
     exact: Vec<bool>,
+    interrupt: &'a dyn Fn() -> bool,
     /// The indices of large groups, by their first fact.
     indices: FxHashMap<u32, Index>,
     /// The result of the last edge that fired.
@@ -93,7 +94,7 @@ impl Walker<'_> {
             return group.map(FactId).find(|&fact| accepts(fact));
         }
         let index = self.indices.entry(group.start).or_insert_with(|| Index::new(table, group));
-        index.find(table, &self.result, accepts).filter(|&fact| accepts(fact))
+        index.find(table, &self.result, accepts, self.interrupt).filter(|&fact| accepts(fact))
     }
 
     /// The fact of `context` that covers `result`, which `edge` gave from `fact`.
@@ -175,8 +176,14 @@ impl Table {
             value => Cell { counter, code: self.codes.encode(&value) },
         });
         let result = initial.filter(|cell| cell.code != 0).collect();
-        let mut walker =
-            Walker { table: self, machine, exact, indices: FxHashMap::default(), result };
+        let mut walker = Walker {
+            table: self,
+            machine,
+            exact,
+            interrupt,
+            indices: FxHashMap::default(),
+            result,
+        };
         visit(Link::Start {
             fact: walker.cover(ContextId(0), machine.start()).ok_or(Rejection::NotInitial)?,
         })?;
@@ -193,16 +200,22 @@ impl Table {
         }
         let triggers = Triggers::new(machine, self);
         let (mut edges, mut later_calls, mut steps) = (Vec::new(), &self.calls[..], 0);
+        let mut step = || {
+            steps += 1;
+            poll(interrupt, steps)
+        };
         for (caller, site) in
             self.contexts().flat_map(|it| self.facts(it).map(move |fact| (it, fact)))
         {
             let calls;
             (calls, later_calls) =
                 later_calls.split_at(later_calls.iter().take_while(|call| call.0 == site).count());
+            if !active(&site) {
+                continue;
+            }
             triggers.list(machine, self.state(site), self.row(site), &mut edges);
-            for &edge in edges.iter().filter(|_| active(&site)) {
-                steps += 1;
-                poll(interrupt, steps)?;
+            for &edge in &edges {
+                step()?;
                 if !walker.fire(site, edge) {
                     continue;
                 }
@@ -220,9 +233,9 @@ impl Table {
                     entry: walker.follow(site, edge, callee)?,
                 })?;
                 for &exit in &exits[first_exit[callee.index()]..first_exit[callee.index() + 1]] {
-                    steps += 1;
-                    poll(interrupt, steps)?;
+                    step()?;
                     for &pop in machine.pops_of(self.state(exit), symbol) {
+                        step()?;
                         if walker.fire(exit, pop) {
                             let to = walker.follow(exit, pop, caller)?;
                             visit(Link::Return { caller, site, push: edge, exit, pop, to })?;
