@@ -27,8 +27,9 @@ pub(crate) fn strategies<'a>(analysis: &'a Analysis<'a>) -> Vec<Strategy<'a>> {
     let is_net = !plain.has_stack() && analysis.observed().is_none();
     if is_net && let Some(own) = net::strategies(analysis) {
         all.extend(own);
-        // Only the table has numbers of any size.
-        all.push(on(plain, "exact table", 0, exact));
+        // Only the table has numbers of any size, and only it keeps states apart from counters.
+        let is_mostly_control = plain.state_count() > 8 * plain.dimension().max(8);
+        all.push(on(plain, "exact table", if is_mostly_control { 8 } else { 0 }, exact));
         return all;
     }
 
