@@ -17,35 +17,51 @@ pub(crate) type Set<K> = std::collections::HashSet<K, foldhash::fast::RandomStat
 /// Numbers names from 0, in the order of their first appearance.
 #[derive(Default)]
 pub(crate) struct Names<'a> {
-    /// Short names lie in the table itself, which spares a cache miss on every lookup.
+    /// Short names that differ only in their last byte's low bits, such as `q120` to `q129`, share
+    /// a block. Large files number their names, and this keeps those together in the cache.
     short: Map<Packed, u32>,
+    blocks: Vec<[u32; BLOCK]>,
     long: Map<Cow<'a, str>, u32>,
     pub list: Vec<String>,
 }
 
-/// A name of up to 11 bytes, after a leading 1 that shows its length.
+const BLOCK: usize = 16;
+/// Marks a place in a block that no name has.
+const FREE: u32 = u32::MAX;
+
+/// A name of up to 11 bytes, after a leading 1 that shows its length, without its last four bits.
 type Packed = (u32, u32, u32);
 
-fn packed(name: &str) -> Option<Packed> {
+/// The key of a short name's block, and its place there.
+fn packed(name: &str) -> Option<(Packed, usize)> {
     let number = || name.bytes().fold(1, |number: u128, byte| number << 8 | u128::from(byte));
-    (name.len() < 12).then(number).map(|it| (it as u32, (it >> 32) as u32, (it >> 64) as u32))
+    let split =
+        |it: u128| (((it >> 4) as u32, (it >> 36) as u32, (it >> 68) as u32), it as usize % BLOCK);
+    (1..12).contains(&name.len()).then(number).map(split)
 }
 
 impl<'a> Names<'a> {
     pub fn number(&mut self, name: Cow<'a, str>) -> u32 {
-        let next = self.list.len() as u32;
-        let number = match packed(&name) {
-            Some(key) => *self.short.entry(key).or_insert(next),
-            None => *self.long.entry(name.clone()).or_insert(next),
+        let entry = match packed(&name) {
+            Some((key, place)) => {
+                let block = *self.short.entry(key).or_insert_with(|| {
+                    self.blocks.push([FREE; BLOCK]);
+                    self.blocks.len() as u32 - 1
+                });
+                &mut self.blocks[block as usize][place]
+            }
+            None => self.long.entry(name.clone()).or_insert(FREE),
         };
-        if number == next {
+        if *entry == FREE {
+            *entry = self.list.len() as u32;
             self.list.push(name.into());
         }
-        number
+        *entry
     }
 
     pub fn get(&self, name: &str) -> Option<u32> {
-        packed(name).map_or_else(|| self.long.get(name), |key| self.short.get(&key)).copied()
+        let Some((key, place)) = packed(name) else { return self.long.get(name).copied() };
+        Some(self.blocks[*self.short.get(&key)? as usize][place]).filter(|&number| number != FREE)
     }
 
     /// The number of a name that must have been met; `what` says what it names.
