@@ -15,13 +15,16 @@ struct Arguments {
     /// The first seed.
     #[arg(long, default_value_t = 0)]
     from: u64,
+    /// The distance between seeds. With 40, all cases have one kind of system and question.
+    #[arg(long, default_value_t = 1)]
+    step: u64,
     /// Print the system of this seed, and compare nothing.
     #[arg(long)]
     show: Option<u64>,
 }
 
 fn main() -> ExitCode {
-    let Arguments { count, from, show } = Arguments::parse();
+    let Arguments { count, from, step, show } = Arguments::parse();
     if let Some(seed) = show {
         let case = Case::new(seed);
         println!("# {}; {}", case.kind.0, case.kind.1);
@@ -32,7 +35,7 @@ fn main() -> ExitCode {
         return ExitCode::SUCCESS;
     }
     let mut tally = Tally::default();
-    (from..from.saturating_add(count)).for_each(|seed| tally.add(seed));
+    (0..count).for_each(|index| tally.add(from.saturating_add(index.saturating_mul(step))));
     println!(
         "| Systems | Question | Cases | Unknown | First unknown seeds |\n| --- | --- | ---: | ---: | --- |"
     );

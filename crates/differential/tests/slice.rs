@@ -20,6 +20,13 @@ fn all_procedures_agree_with_each_other_and_with_plain_search() {
 }
 
 #[test]
+fn the_search_for_final_values_goes_on_when_prefixes_are_unbounded() {
+    for seed in [100_330, 221_170, 464_410] {
+        assert_eq!(Case::new(seed).compare().err(), None, "seed {seed}");
+    }
+}
+
+#[test]
 fn one_job_gives_the_same_certificate_every_time() {
     for case in (0..150).map(Case::new) {
         let certificate = || case.solve(None, WORK).unwrap().certificate;

@@ -54,8 +54,9 @@ pub(crate) fn caps(job: &Job<'_>, lane: &mut Lane<'_>) -> Work {
             lane.submit(proof)?;
         }
 
-        // The numbers of a counter that is known to be bounded are the exact table's to find.
+        // The numbers of a counter that is bounded everywhere are the exact table's to find.
         let is_finite = job.has_one_counter()
+            && job.analysis.observed().is_none()
             && *lane.known().upper(Quantity::Counter(CounterId(0))) <= Upper::Finite;
         if is_finite
             && matches!(job.question(), Question::Bounds { .. })
