@@ -26,4 +26,4 @@ pub use ranking::{Rank, Ranking};
 pub use rejection::Rejection;
 pub use run::{Evaluator, Item, Node, NodeId, Run, Summary, Transfer};
 pub use subject::Subject;
-pub use table::{Call, ContextId, FactId, Link, MAX_FLOOR, Table, TableBuilder};
+pub use table::{Call, ContextId, FactId, Link, Table, TableBuilder, clipped_floor};

@@ -91,6 +91,11 @@ impl Run {
         Item::Node(NodeId::new(self.nodes.len() - 1))
     }
 
+    /// The number of items in all nodes.
+    pub fn size(&self) -> usize {
+        self.nodes.iter().flat_map(Node::items).count()
+    }
+
     /// The value with which each counter begins.
     pub fn initial_values(&self, machine: &Machine) -> Result<Vec<Value>, Rejection> {
         let mut values: Vec<Value> =

@@ -14,12 +14,17 @@ pub(super) const LARGE: u32 = 1 << 31;
 /// The code of ω.
 const OMEGA: u32 = u32::MAX;
 /// The highest floor of an ω.
-pub const MAX_FLOOR: u32 = 1 << 20;
+pub(super) const MAX_FLOOR: u32 = 1 << 20;
 
-/// The code of ω with this floor, or with the highest if that is less.
-pub(super) fn omega_from(floor: &Int) -> u32 {
+/// This floor, or the highest that a table can hold if that is less.
+pub fn clipped_floor(floor: &Int) -> u32 {
     let small = floor.to_i64().and_then(|floor| u32::try_from(floor).ok());
-    OMEGA - small.map_or(MAX_FLOOR, |floor| floor.min(MAX_FLOOR))
+    small.map_or(MAX_FLOOR, |floor| floor.min(MAX_FLOOR))
+}
+
+/// The code of ω with this floor, once it is clipped.
+pub(super) fn omega_from(floor: &Int) -> u32 {
+    OMEGA - clipped_floor(floor)
 }
 
 /// The floor of a code, if it is an ω.

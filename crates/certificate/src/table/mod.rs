@@ -18,8 +18,8 @@ use std::ops::Range;
 use pvas_model::{CounterId, EdgeId, Int, StateId, Value};
 
 pub use builder::TableBuilder;
-pub use cells::MAX_FLOOR;
-use cells::{Cell, Codes};
+pub use cells::clipped_floor;
+use cells::{Cell, Codes, MAX_FLOOR};
 pub use walk::Link;
 
 use crate::rejection::require;

@@ -10,7 +10,7 @@ use pvas_model::{Int, Machine, StateId, Target, Value};
 use super::Abstraction;
 use super::abstraction::effect;
 use super::maxplus::{Rule, Solution};
-use super::weights::{Constraint, ROUNDS, effects, first_feasible, unit};
+use super::weights::{ROUNDS, effects, first_constraints, first_feasible, unit};
 use crate::derivation::{Id, NO_EDGE, Origin, Piece, assemble};
 use crate::drivers::Job;
 use crate::race::{Lane, Work};
@@ -24,9 +24,7 @@ pub(crate) fn flow(job: &Job<'_>, lane: &mut Lane<'_>) -> Work {
     let mut table = Table::new(&control, Policy::Widen(None), None, &[]);
     table.close(lane)?;
     let abstraction = Abstraction::new(&control, &table, lane)?;
-    let open = machine.counters().filter(|&counter| machine.greatest_initial(counter).is_omega());
-    let lasting = open.map(|counter| (unit(machine, counter), Int::ZERO)).collect();
-    let mut search = Search { job, abstraction, lasting };
+    let search = Search { job, abstraction };
     for (position, target) in job.targets().iter().enumerate() {
         if !lane.known().is_excluded(position) {
             search.refine(Some(target), &nothing, lane)?;
@@ -47,13 +45,11 @@ pub(crate) fn flow(job: &Job<'_>, lane: &mut Lane<'_>) -> Work {
 struct Search<'a> {
     job: &'a Job<'a>,
     abstraction: Abstraction,
-    /// Constraints that hold for every goal.
-    lasting: Vec<Constraint>,
 }
 
 impl Search<'_> {
     /// Searches for weights, from `least` up, that refute `target`, or with none bound every state.
-    fn refine(&mut self, target: Option<&Target>, least: &[Int], lane: &mut Lane<'_>) -> Work {
+    fn refine(&self, target: Option<&Target>, least: &[Int], lane: &mut Lane<'_>) -> Work {
         let machine = self.job.machine;
         let mut wanted = vec![Int::ZERO; machine.dimension()];
         target
@@ -63,7 +59,7 @@ impl Search<'_> {
         let matters = |state: StateId| {
             self.job.observes(state) && target.is_none_or(|target| target.admits(state))
         };
-        let mut constraints = self.lasting.clone();
+        let mut constraints = first_constraints(machine);
         let mut weights = least.to_vec();
         for _ in 0..ROUNDS + 2 * machine.dimension() {
             let solution = self.solve(&machine.weighted(&weights), lane)?;
@@ -149,8 +145,7 @@ fn effect_of(
     let mut run = Run::default();
     let [items] = assemble(solution, [pieces], &Value::ONE, &mut run, lane)?;
     let mut total = vec![Int::ZERO; machine.dimension()];
-    let size = run.nodes.iter().flat_map(pvas_certificate::Node::items).count() + items.len();
-    lane.tick(50 + 10 * size)?;
+    lane.tick(50 + 10 * (run.size() + items.len()))?;
     let mut evaluator = pvas_certificate::Evaluator::of(machine, &run.nodes)
         .map_err(|_too_large| crate::race::Halt)?;
     for item in items {

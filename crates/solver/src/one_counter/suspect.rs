@@ -50,9 +50,7 @@ impl Unfolded {
         machine: &Machine,
         lane: &mut Lane<'_>,
     ) -> Work<[Vec<(CounterId, Transfer)>; 2]> {
-        lane.tick(
-            50 + 10 * (self.run.nodes.iter().flat_map(Node::items).count() + self.cycle.len()),
-        )?;
+        lane.tick(50 + 10 * (self.run.size() + self.cycle.len()))?;
         let mut evaluator = Evaluator::of(machine, &self.run.nodes).map_err(|_too_large| Halt)?;
         let [pushes, cycle] =
             [&self.pushes, &self.cycle].map(|items| evaluator.transfers(items).map_err(|_| Halt));

@@ -36,6 +36,12 @@ pub(super) fn unit(machine: &Machine, counter: CounterId) -> Vec<Int> {
     machine.counters().map(|other| Int::from(u32::from(other == counter))).collect()
 }
 
+/// What all weights must meet: a counter that may begin with any value keeps a weight of 0.
+pub(super) fn first_constraints(machine: &Machine) -> Vec<Constraint> {
+    let open = machine.counters().filter(|&counter| machine.greatest_initial(counter).is_omega());
+    open.map(|counter| (unit(machine, counter), Int::ZERO)).collect()
+}
+
 /// The strategy for a machine with several counters.
 pub(crate) fn weighted(job: &Job<'_>, lane: &mut Lane<'_>) -> Work {
     let machine = job.machine;
@@ -98,10 +104,7 @@ fn refine(
 ) -> Work {
     let machine = job.machine;
     let mut weights = least.to_vec();
-    // A counter that may begin with any value must keep a weight of 0.
-    let open = machine.counters().filter(|&counter| machine.greatest_initial(counter).is_omega());
-    let mut constraints: Vec<Constraint> =
-        open.map(|counter| (unit(machine, counter), Int::ZERO)).collect();
+    let mut constraints = first_constraints(machine);
     for _ in 0..ROUNDS + 2 * machine.dimension() {
         lane.tick(4 * machine.edge_count())?;
         let summed = machine.weighted(&weights);

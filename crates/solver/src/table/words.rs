@@ -5,7 +5,7 @@
 
 use std::cmp::Ordering;
 
-use pvas_certificate::MAX_FLOOR;
+use pvas_certificate::clipped_floor;
 use pvas_model::{Int, Value};
 use rustc_hash::FxHashMap;
 
@@ -22,8 +22,7 @@ impl Word {
     /// An ω that stands for the values from `floor` up, or from the highest floor if that is less.
     /// Only a widened table has these, on its exact counters.
     pub fn omega_from(floor: &Int) -> Word {
-        let small = floor.to_i64().and_then(|floor| u32::try_from(floor).ok());
-        Word(u64::MAX - u64::from(small.map_or(MAX_FLOOR, |floor| floor.min(MAX_FLOOR))))
+        Word(u64::MAX - u64::from(clipped_floor(floor)))
     }
 
     /// The floor of an ω.

@@ -7,7 +7,6 @@
 use pvas_certificate::{Evaluator, Item, Node, Run, Transfer};
 use pvas_model::{Int, Machine, Target, Value};
 
-use super::size;
 use crate::race::{Lane, Work};
 
 /// A count with more binary digits than this is not going to work.
@@ -19,7 +18,7 @@ pub(super) fn choose(
     target: &Target,
     lane: &mut Lane<'_>,
 ) -> Work<Option<Run>> {
-    let cost = 20 + 10 * size(&run) + machine.dimension();
+    let cost = 20 + 10 * run.size() + machine.dimension();
     for at in endless_loops(&run).into_iter().rev() {
         let mut works = |count: &Int| {
             if let Node::Loop { times, .. } = &mut run.nodes[at] {

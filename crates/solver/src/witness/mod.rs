@@ -25,16 +25,12 @@ pub(crate) fn concrete(
     let edges = shorten::shorten(machine, &run, edges, target, lane)?;
     let folded = counts::with_least_initial(machine, fold::fold(machine, &edges, lane)?, target);
     // A run whose shared parts are no plain repetitions can be smaller as it was.
-    Ok(Some(folded.filter(|folded| size(folded) <= 4 * size(&run) + 100).unwrap_or(run)))
-}
-
-fn size(run: &Run) -> usize {
-    run.nodes.iter().flat_map(Node::items).count()
+    Ok(Some(folded.filter(|folded| folded.size() <= 4 * run.size() + 100).unwrap_or(run)))
 }
 
 /// The edges of a run without ω, unless they are too many.
 fn unroll(run: &Run, lane: &mut Lane<'_>) -> Work<Option<Vec<EdgeId>>> {
-    let limit = UNROLLED.max(2 * size(run));
+    let limit = UNROLLED.max(2 * run.size());
     let mut edges = Vec::new();
     let mut pending: Vec<Item> = run
         .nodes
