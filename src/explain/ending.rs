@@ -1,8 +1,8 @@
 //! Where the run behind "coverable" ends: its last values, and for a program, what fails there.
 
 use pvas_draw::Snapshot;
-use pvas_formats::prog::{Binding, Frame, SourceMap};
 use pvas_model::Int;
+use pvas_program::{Binding, Frame, SourceMap};
 
 use super::names::{Names, listed};
 

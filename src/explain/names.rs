@@ -5,8 +5,8 @@ use std::fmt::Display;
 
 use pvas_certificate::Quantity;
 use pvas_formats::harmless;
-use pvas_formats::prog::SourceMap;
 use pvas_model::{CounterId, EdgeId, Int, Rule, RuleId, StateId, System, Target, Update};
+use pvas_program::SourceMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Kind, Model};

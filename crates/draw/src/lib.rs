@@ -13,9 +13,8 @@ mod report;
 mod run;
 mod terms;
 mod text;
-mod witness;
 
 pub use picture::{DEFAULT_NODES, Picture, TreeError, draw_flow_tree, draw_model};
+pub use pvas_runs::{Phase, Pump, Snapshot, Stage, Walker, Witness, WitnessError, runs};
 pub use report::{Answer, Bound, Findings, Tone, report};
 pub use run::{Layout, write_random, write_witness};
-pub use witness::{Phase, Pump, Snapshot, Stage, Walker, Witness, WitnessError, runs};

@@ -7,8 +7,8 @@
 
 use std::mem;
 
-use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_EXPANSION;
+use pvas_source::Diagnostic;
 
 /// A disjunction of conjunctions.
 pub(crate) type Alternatives<A> = Vec<Vec<A>>;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use crate::diagnostic::{Diagnostic, harmless, is_harmful};
+use pvas_source::{Diagnostic, harmless, is_harmful};
 
 /// How many characters of a long line are shown before the fault, of it, and after it.
 const WINDOW: usize = 60;

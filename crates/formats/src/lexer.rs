@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use pvas_model::{Int, NumberError};
 
-use crate::diagnostic::{Diagnostic, Parsed, quote};
 use crate::relation::Relation;
+use pvas_source::{Diagnostic, Parsed, quote};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Dialect {

@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use pvas_model::{CounterId, Int};
 
-use crate::diagnostic::{Diagnostic, Parsed};
 use crate::lexer::{Dialect, Lexer, Token, is_blank};
 use crate::names::Counters;
 use crate::relation::{Relation, not_upward_closed};
+use pvas_source::{Diagnostic, Parsed};
 
 /// What a line can be.
 pub(crate) const ANY_LINE: &str = "a rule, `counters`, `start` or `target`";

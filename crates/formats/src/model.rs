@@ -4,8 +4,8 @@ use std::fmt;
 
 use pvas_model::{Grammar, System};
 
-use crate::prog::SourceMap;
 use crate::{Diagnostic, Format, ReadError};
+use pvas_program::SourceMap;
 
 /// A model, with what its file said beyond the system.
 #[derive(Clone, Debug)]

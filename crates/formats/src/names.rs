@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use pvas_model::{Counter, CounterId};
 
-use crate::diagnostic::{Diagnostic, Parsed, is_harmful, quote};
 use crate::lexer::{Dialect, Lexer, Token};
+use pvas_source::{Diagnostic, Parsed, is_harmful, quote};
 
 /// A map whose keys come from a file. Its hash is seeded at random, so no file can make them
 /// collide; nothing depends on its order.

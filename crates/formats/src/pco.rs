@@ -7,11 +7,11 @@
 use pvas_model::{Counter, CounterId, Int, Rule, StateId, SymbolId, System, Updates};
 
 use crate::boolean::{Alternatives, Budget, Formula, constant};
-use crate::diagnostic::{Diagnostic, Parsed};
 use crate::lexer::{Dialect, Lexer, Token};
 use crate::model::{Draft, Note};
 use crate::names::Names;
 use crate::relation::Interval;
+use pvas_source::{Diagnostic, Parsed};
 
 const IGNORED: [&str; 3] = ["final", "reversals", "constraint"];
 

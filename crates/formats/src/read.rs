@@ -1,11 +1,11 @@
 //! Decodes a file, picks its reader and runs it.
 
 use crate::decode::decode;
-use crate::diagnostic::{Diagnostic, Parsed};
 use crate::lexer::is_blank;
 use crate::model::Draft;
 use crate::sniff::sniff;
-use crate::{Format, Model, ReadError, gvas, lola, pco, pnml, prog, pvas, spec, tina};
+use crate::{Format, Model, ReadError, gvas, lola, pco, pnml, pvas, spec, tina};
+use pvas_source::{Diagnostic, Parsed};
 
 /// Choices for [`read()`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -64,7 +64,7 @@ fn parse(text: &str, format: Format, options: &ReadOptions) -> Parsed<Draft> {
     match format {
         Format::Pvas => pvas::read(text),
         Format::Gvas => gvas::read(text),
-        Format::Prog => prog::compile(text)
+        Format::Prog => pvas_program::compile(text)
             .map(|(system, map)| Draft { program: Some(map), ..Draft::from(system) }),
         Format::Pco => pco::read(text),
         Format::Pnml => pnml::read(text, options.net.as_deref()),

@@ -2,7 +2,7 @@
 
 use pvas_model::{CounterId, Int, Updates};
 
-use crate::diagnostic::Diagnostic;
+use pvas_source::Diagnostic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Relation {

@@ -5,11 +5,11 @@ use std::borrow::Cow;
 
 use pvas_model::{Counter, CounterId, Int, Rule, Updates};
 
-use crate::diagnostic::{Diagnostic, Parsed, quote};
 use crate::lexer::{Token, is_blank, natural, newlines, typeset};
 use crate::model::{Draft, Note};
 use crate::names::Names;
 use crate::net::{self, Arc};
+use pvas_source::{Diagnostic, Parsed, quote};
 
 const KEYWORDS: [&str; 6] = ["tr", "pl", "net", "pr", "lb", "nt"];
 

@@ -1,7 +1,7 @@
 //! A program as a flow chart of its lines. States that differ only in their data share a node.
 
-use pvas_formats::prog::SourceMap;
 use pvas_model::{RuleId, StateId};
+use pvas_program::SourceMap;
 use rustc_hash::FxHashMap;
 
 use super::graph::{Form, Stroke};

@@ -11,8 +11,8 @@ use serde::Serialize;
 
 use crate::terms::Terms;
 use crate::text::clip;
-use crate::witness::Stretch;
 use crate::{Walker, Witness};
+use pvas_runs::Stretch;
 
 /// The most rows of a trace, and of one whose numbers have thousands of digits.
 const ROWS: u64 = 320;

@@ -6,12 +6,12 @@ use std::ops::Range;
 use pvas_model::{Grammar, Int, Item, NonterminalId, Production, Target};
 
 use super::EMPTY_WORD;
-use crate::diagnostic::{Diagnostic, Parsed, quote};
 use crate::lexer::{Dialect, Lexer, Token};
 use crate::limits::MAX_NONTERMINAL_BYTES;
 use crate::lines::{Goal, Keyword, end_of_line, keyword, next_line, no_start, read_counters};
 use crate::model::{Draft, Note};
 use crate::names::{Counters, Names};
+use pvas_source::{Diagnostic, Parsed, quote};
 
 struct Reader<'a> {
     lexer: Lexer<'a>,

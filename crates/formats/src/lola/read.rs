@@ -6,11 +6,11 @@ use std::ops::Range;
 use pvas_model::{CounterId, Int, Rule, Updates};
 
 use super::{KEYWORDS, separates};
-use crate::diagnostic::{Diagnostic, Parsed, quote};
 use crate::lexer::{is_blank, natural, newlines};
 use crate::model::{Draft, Note};
 use crate::names::Counters;
 use crate::net;
+use pvas_source::{Diagnostic, Parsed, quote};
 
 /// The text after leading blanks and comments. A comment that is not closed stays.
 pub(crate) fn skip_comments(mut text: &str) -> &str {

@@ -7,8 +7,8 @@ use std::fmt::{Result, Write};
 use pvas_model::{CounterId, Int, System};
 
 use super::{KEYWORDS, separates};
-use crate::diagnostic::is_harmful;
 use crate::write::{Alphabet, List, counter_names, rule_names};
+use pvas_source::is_harmful;
 
 const NAMES: Alphabet = Alphabet {
     first: |letter| letter != '/',

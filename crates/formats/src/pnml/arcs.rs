@@ -8,8 +8,8 @@ use super::labels::{Labels, value};
 use super::nodes::{Component, Node, Nodes, Transition};
 use super::xml::Element;
 use crate::boolean::Budget;
-use crate::diagnostic::{Parsed, quote};
 use crate::net::Arc;
+use pvas_source::{Parsed, quote};
 
 /// The type that a file gives an arc.
 #[derive(Clone, Copy, PartialEq, Eq)]

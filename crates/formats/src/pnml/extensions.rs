@@ -4,8 +4,8 @@
 
 use super::labels::{coloured, is_interval, value};
 use super::xml::Element;
-use crate::diagnostic::{Parsed, quote};
 use crate::model::Note;
+use pvas_source::{Parsed, quote};
 
 #[derive(Default)]
 struct Survey<'a> {

@@ -4,9 +4,9 @@
 use pvas_model::Int;
 
 use super::xml::Element;
-use crate::diagnostic::{Diagnostic, Parsed, quote};
 use crate::lexer::{is_blank, natural};
 use crate::names::Map;
+use pvas_source::{Diagnostic, Parsed, quote};
 
 /// The value of a label element; empty if it has none.
 pub(super) fn value(label: Element<'_>) -> &str {

@@ -12,11 +12,11 @@ mod select;
 mod write;
 mod xml;
 
-use crate::diagnostic::Parsed;
 use crate::model::Draft;
 use crate::net;
 use labels::Labels;
 use nodes::Nodes;
+use pvas_source::Parsed;
 use select::Selection;
 pub(crate) use write::write;
 use xml::{Document, Element};

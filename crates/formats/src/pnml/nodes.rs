@@ -12,9 +12,9 @@ use pvas_model::{Counter, CounterId, Int};
 use super::arcs::is_arc;
 use super::labels::{Labels, name, value};
 use super::xml::Element;
-use crate::diagnostic::{Diagnostic, Parsed, quote};
 use crate::model::Note;
 use crate::names::{Map, Set};
+use pvas_source::{Diagnostic, Parsed, quote};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Node {

@@ -3,8 +3,8 @@
 
 use super::labels::name;
 use super::xml::Element;
-use crate::diagnostic::{Diagnostic, Parsed, quote};
 use crate::model::Note;
+use pvas_source::{Diagnostic, Parsed, quote};
 
 /// How many nets an error lists.
 const SHOWN: usize = 10;

@@ -7,8 +7,8 @@ use std::fmt::{Result, Write};
 use pvas_model::{Int, System, Update};
 use quick_xml::escape::partial_escape;
 
-use crate::diagnostic::harmless;
 use crate::write::{Alphabet, counter_names, rule_names};
+use pvas_source::harmless;
 
 const GRAMMAR: &str = "http://www.pnml.org/version-2009/grammar";
 

@@ -12,9 +12,9 @@ use quick_xml::escape::{EscapeError, unescape};
 use quick_xml::events::Event;
 use quick_xml::events::attributes::Attributes;
 
-use crate::diagnostic::{Diagnostic, Parsed, quote};
 use crate::lexer::is_blank;
 use crate::limits::MAX_XML_DEPTH;
+use pvas_source::{Diagnostic, Parsed, quote};
 
 struct Node<'a> {
     name: &'a str,

@@ -3,13 +3,13 @@
 
 use pvas_model::{CounterId, Rule, StateId, SymbolId, System, Target, Updates};
 
-use crate::diagnostic::{Parsed, nearest, quote};
 use crate::lexer::{Dialect, Lexer, Token};
 use crate::lines::{
     ANY_LINE, Goal, Keyword, end_of_line, keyword, next_line, no_start, read_counters,
 };
 use crate::model::{Draft, Note};
 use crate::names::{Counters, Names};
+use pvas_source::{Parsed, nearest, quote};
 
 struct Reader<'a> {
     lexer: Lexer<'a>,

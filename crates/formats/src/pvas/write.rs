@@ -6,9 +6,9 @@ use std::fmt::{Result, Write};
 
 use pvas_model::{Counter, Int, Rule, System, Target, Update};
 
-use crate::diagnostic::harmless;
 use crate::names::spelled;
 use crate::write::{List, distinct};
+use pvas_source::harmless;
 
 /// The spelled names of a system.
 struct Spelling<'a> {

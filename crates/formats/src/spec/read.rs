@@ -5,12 +5,12 @@ use std::ops::Range;
 
 use pvas_model::{CounterId, Int, Rule, Target, Updates};
 
-use crate::diagnostic::{Diagnostic, Parsed, quote};
 use crate::lexer::{Dialect, Lexer, Token};
 use crate::model::{Draft, Note};
 use crate::names::Counters;
 use crate::net;
 use crate::relation::{Interval, Relation, not_upward_closed};
+use pvas_source::{Diagnostic, Parsed, quote};
 
 struct Reader<'a> {
     lexer: Lexer<'a>,

@@ -5,8 +5,8 @@ use std::fmt::{Result, Write};
 
 use pvas_model::{Rule, System, Update};
 
-use crate::diagnostic::harmless;
 use crate::write::{Alphabet, List, counter_names};
+use pvas_source::harmless;
 
 const NAMES: Alphabet = Alphabet {
     reserved: &["vars", "rules", "init", "target", "invariants", "true", "in"],

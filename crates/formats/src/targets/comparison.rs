@@ -9,9 +9,9 @@ use super::cursor::Cursor;
 use super::formula::Atom;
 use super::scope::Scope;
 use crate::boolean::{Alternatives, Budget, Formula, TooLarge, constant};
-use crate::diagnostic::{Diagnostic, Parsed, quote};
 use crate::lexer::natural;
 use crate::relation::{Relation, not_upward_closed};
+use pvas_source::{Diagnostic, Parsed, quote};
 
 /// The left side of a comparison minus its right side.
 #[derive(Default)]

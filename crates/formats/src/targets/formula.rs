@@ -8,8 +8,8 @@ use super::comparison;
 use super::cursor::Cursor;
 use super::scope::Scope;
 use crate::boolean::{Alternatives, Budget, Formula, TooLarge, constant};
-use crate::diagnostic::{Diagnostic, Parsed, quote};
 use crate::{Kind, Model};
+use pvas_source::{Diagnostic, Parsed, quote};
 
 #[derive(Clone)]
 pub(super) enum Atom {

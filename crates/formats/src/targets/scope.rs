@@ -7,9 +7,9 @@ use std::ops::Range;
 use pvas_model::{CounterId, Rule, StateId};
 
 use super::formula::{Atom, WHOLE_STATE};
-use crate::diagnostic::{Diagnostic, Parsed, quote};
 use crate::names::Map;
 use crate::{Kind, Model};
+use pvas_source::{Diagnostic, Parsed, quote};
 
 pub(super) struct Scope<'m> {
     pub model: &'m Model,

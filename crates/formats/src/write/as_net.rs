@@ -7,8 +7,8 @@
 use pvas_model::{Counter, CounterId, Int, Rule, StateId, System, Target, Update};
 
 use super::WriteError;
-use crate::diagnostic::quote;
 use crate::{Format, net};
+use pvas_source::quote;
 
 pub(super) fn as_net(system: &System, format: Format) -> Result<System, WriteError> {
     let refuse = |what: String| Err(WriteError::Inexpressible { format, what });

@@ -1,0 +1,85 @@
+//! Splits a program into tokens. Keywords are words like any other, and each symbol comes out in
+//! its normal ASCII spelling.
+
+use super::syntax::Span;
+use pvas_source::Diagnostic;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Word,
+    Number,
+    Symbol,
+    End,
+}
+
+#[derive(Clone, Copy)]
+pub struct Token<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
+    pub span: Span,
+}
+
+/// The longer before their prefixes.
+const SYMBOLS: [&str; 35] = [
+    ";", "(", ")", "{", "}", ",", "..", "->", "==", "!=", "<=", ">=", "&&", "||", "+=", "-=", "*=",
+    "/=", "%=", "++", "--", "=>", "[", "]", ":", "=", "<", ">", "!", "+", "-", "*", "/", "%", "?",
+];
+
+/// Other spellings, which are tried first.
+#[rustfmt::skip]
+const ALIASES: [(&str, &str); 25] = [
+    ("..=", ".."), (":=", "="), ("==>", "=>"), ("−=", "-="), ("−−", "--"), ("−>", "->"), ("−", "-"),
+    ("–=", "-="), ("–", "-"), ("≥", ">="), ("⩾", ">="), ("≤", "<="), ("⩽", "<="), ("≠", "!="),
+    ("→", "->"), ("⇒", "=>"), ("←", "="), ("≔", "="), ("∧", "&&"), ("∨", "||"), ("¬", "!"),
+    ("⋆", "*"), ("∗", "*"), ("★", "*"), ("×", "*"),
+];
+
+/// The tokens of `text`, of which the last is `Kind::End`.
+pub fn tokens(text: &str) -> Result<Vec<Token<'_>>, Diagnostic> {
+    let mut tokens: Vec<Token> = Vec::new();
+    let (mut start, mut line) = (0, 1u32);
+    while let Some(first) = text[start..].chars().next() {
+        let rest = &text[start..];
+        let span = |length: usize| Span { start, end: start + length, line };
+        let run = |within: fn(char) -> bool| rest.find(|c| !within(c)).unwrap_or(rest.len());
+        let length = if first.is_whitespace() || first == '\u{feff}' {
+            first.len_utf8()
+        } else if first == '#' || rest.starts_with("//") {
+            run(|c| c != '\n' && c != '\r')
+        } else if let Some(comment) = rest.strip_prefix("/*") {
+            let unclosed =
+                || span(2).error("this comment is never closed").help("end it with `*/`");
+            comment.find("*/").ok_or_else(unclosed)? + 4
+        } else if first.is_alphanumeric() || first == '_' {
+            let length = run(|c| c.is_alphanumeric() || c == '_');
+            let kind = if first.is_ascii_digit() { Kind::Number } else { Kind::Word };
+            tokens.push(Token { kind, text: &rest[..length], span: span(length) });
+            length
+        } else {
+            let mut spellings = ALIASES.into_iter().chain(SYMBOLS.map(|symbol| (symbol, symbol)));
+            let (written, normal) = spellings
+                .find(|(written, _)| rest.starts_with(written))
+                .ok_or_else(|| stray(first, span(first.len_utf8())))?;
+            tokens.push(Token { kind: Kind::Symbol, text: normal, span: span(written.len()) });
+            written.len()
+        };
+        for _ in rest[..length].bytes().filter(|&byte| byte == b'\n') {
+            line = line.saturating_add(1);
+        }
+        start += length;
+    }
+    let last = tokens.last().map_or(Span { line: 1, ..Span::default() }, |token| token.span);
+    tokens.push(Token { kind: Kind::End, text: "", span: Span { start: last.end, ..last } });
+    Ok(tokens)
+}
+
+fn stray(character: char, span: Span) -> Diagnostic {
+    let error = span.error(format!("unexpected character `{}`", character.escape_debug()));
+    match character {
+        '&' => error.help("\"and\" is written `&&`"),
+        '|' => error.help("\"or\" is written `||`"),
+        '"' | '\'' => error.help("programs have no strings; a comment starts with `//`"),
+        '.' => error.help("numbers are whole, and a range is written `0..3`"),
+        _ => error,
+    }
+}

@@ -1,0 +1,55 @@
+//! Finds the locals that may still be read at each node, so that states can forget the others.
+//!
+//! A local is live at a node if some path from there reads it before writing it. Each local is
+//! traced backwards from its reads, so the work is proportional to the answer.
+
+use super::budget::{Budget, MAX_WORK};
+use super::graph::{Action, Expr, LocalId, NodeId, Program, Var};
+use pvas_source::Diagnostic;
+
+pub fn annotate(program: &mut Program) -> Result<(), Diagnostic> {
+    let mut predecessors = vec![Vec::new(); program.nodes.len()];
+    let mut readers = vec![Vec::new(); program.locals.len()];
+    for (index, node) in program.nodes.iter().enumerate() {
+        let id = NodeId::new(index);
+        let mut read = |local: LocalId| readers[local.index()].push(id);
+        let otherwise = match node.action {
+            Action::Label => continue,
+            Action::Branch { otherwise, .. } => otherwise,
+            Action::Exit => {
+                program.procedure(node.procedure).result.into_iter().for_each(&mut read);
+                None
+            }
+            _ => None,
+        };
+        node.action.expressions().for_each(|expr| each_local(expr, &mut read));
+        for successor in node.next.into_iter().chain(otherwise) {
+            predecessors[successor.index()].push(id);
+        }
+    }
+
+    let mut budget = Budget::new(MAX_WORK);
+    for (index, mut open) in readers.into_iter().enumerate() {
+        let local = LocalId::new(index);
+        while let Some(id) = open.pop() {
+            let node = &mut program.nodes[id.index()];
+            if node.live.last() == Some(&local) {
+                continue;
+            }
+            node.live.push(local);
+            let before = &predecessors[id.index()];
+            budget.spend(4 + before.len()).map_err(|excess| excess.at(node.span))?;
+            open.extend(
+                before.iter().filter(|id| program.node(**id).action.written() != Some(local)),
+            );
+        }
+    }
+    Ok(())
+}
+
+fn each_local(expr: &Expr, visit: &mut impl FnMut(LocalId)) {
+    if let Expr::Variable(Var::Local(local)) = expr {
+        visit(*local);
+    }
+    expr.children().iter().for_each(|child| each_local(child, visit));
+}

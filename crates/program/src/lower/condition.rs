@@ -1,0 +1,137 @@
+//! Conditions, and values that need a branch.
+//!
+//! A condition is cut into several branches only around the parts that have effects. The rest
+//! stays whole, so that a free choice in it can absorb the other side of a counter test.
+
+use super::{Lowered, Lowerer};
+use crate::graph::{Action, Expr, NodeId, Type, Var};
+use crate::syntax::{self, Connective, ExprKind, Span};
+
+impl Lowerer<'_> {
+    /// Goes on if `condition` holds; if not, goes to `otherwise` or stops.
+    pub(super) fn proceed_if(
+        &mut self,
+        condition: &syntax::Expr,
+        otherwise: Option<NodeId>,
+    ) -> Lowered<()> {
+        let next = self.label();
+        self.branch(condition, Some(next), otherwise)?;
+        self.here = next;
+        Ok(())
+    }
+
+    /// Leaves `here` for `yes` or `no`, of which at least one is given.
+    fn branch(
+        &mut self,
+        condition: &syntax::Expr,
+        yes: Option<NodeId>,
+        no: Option<NodeId>,
+    ) -> Lowered<()> {
+        match &condition.kind {
+            ExprKind::Not(inner) => self.branch(inner, no, yes),
+            ExprKind::Chain(connective, parts) => self.chain(*connective, parts, yes, no),
+            _ => {
+                let test = self.test(condition)?;
+                self.fork(test, yes, no, condition.span);
+                Ok(())
+            }
+        }
+    }
+
+    fn chain(
+        &mut self,
+        connective: Connective,
+        parts: &[syntax::Expr],
+        yes: Option<NodeId>,
+        no: Option<NodeId>,
+    ) -> Lowered<()> {
+        let groups: Vec<_> =
+            parts.chunk_by(|a, b| !self.has_effects(a) && !self.has_effects(b)).collect();
+        for (index, group) in groups.iter().enumerate() {
+            let next = (index + 1 < groups.len()).then(|| self.label());
+            let (yes, no) = match connective {
+                Connective::And => (next.or(yes), no),
+                Connective::Or => (yes, next.or(no)),
+            };
+            if let [single] = group {
+                self.branch(single, yes, no)?;
+            } else {
+                let tests = group.iter().map(|part| self.test(part)).collect::<Lowered<_>>()?;
+                self.fork(Expr::Chain(connective, tests), yes, no, group[0].span);
+            }
+            self.here = next.unwrap_or(self.here);
+        }
+        Ok(())
+    }
+
+    fn fork(&mut self, test: Expr, yes: Option<NodeId>, no: Option<NodeId>, span: Span) {
+        let (condition, next, otherwise) = match yes {
+            Some(yes) => (test, yes, no),
+            None => (Expr::Not(Box::new(test)), no.expect("a branch leads somewhere"), None),
+        };
+        self.fill(Action::Branch { condition, otherwise }, span, next);
+    }
+
+    /// A Boolean expression, which may test counters and choose.
+    pub(super) fn test(&mut self, condition: &syntax::Expr) -> Lowered<Expr> {
+        let operand = self.operand(condition)?;
+        self.expect_type(&operand, Type::Bool, condition.span)?;
+        Ok(operand.finite)
+    }
+
+    /// The truth of a condition whose parts have effects.
+    pub(super) fn truth(&mut self, condition: &syntax::Expr) -> Lowered<Expr> {
+        let otherwise = self.label();
+        self.proceed_if(condition, Some(otherwise))?;
+        Ok(self.record(otherwise, condition.span))
+    }
+
+    /// An equal expression that neither tests counters nor chooses.
+    pub(super) fn determine(&mut self, value: Expr, span: Span) -> Expr {
+        if value.is_determined() {
+            return value;
+        }
+        let otherwise = self.label();
+        self.emit(Action::Branch { condition: value, otherwise: Some(otherwise) }, span);
+        self.record(otherwise, span)
+    }
+
+    /// Joins `here` and `otherwise`, with a temporary that says whether the run came by `here`.
+    fn record(&mut self, otherwise: NodeId, span: Span) -> Expr {
+        let (temporary, end) = (Var::Local(self.local("", Type::Bool)), self.label());
+        for (value, resume) in [(true, otherwise), (false, end)] {
+            self.assign(temporary, Expr::constant(value), span);
+            self.join(end, resume);
+        }
+        Expr::Variable(temporary)
+    }
+
+    /// The present value of an expression, safe from the effects of what is evaluated next.
+    pub(super) fn hold(&mut self, value: Expr, span: Span) -> Expr {
+        match self.determine(value, span) {
+            value @ (Expr::Constant(_) | Expr::Variable(Var::Local(_))) => value,
+            value => {
+                let temporary = Var::Local(self.local("", Type::Int));
+                self.assign(temporary, value, span);
+                Expr::Variable(temporary)
+            }
+        }
+    }
+
+    /// `condition ? first : second`.
+    pub(super) fn select(
+        &mut self,
+        [condition, first, second]: &[syntax::Expr; 3],
+    ) -> Lowered<(Expr, Type)> {
+        let (otherwise, end) = (self.label(), self.label());
+        self.proceed_if(condition, Some(otherwise))?;
+        let (value, ty) = self.inferred(first)?;
+        let temporary = Var::Local(self.local("", ty));
+        self.assign(temporary, value, first.span);
+        self.join(end, otherwise);
+        let value = self.value(second, ty)?;
+        self.assign(temporary, value, second.span);
+        self.join(end, end);
+        Ok((Expr::Variable(temporary), ty))
+    }
+}

@@ -1,0 +1,212 @@
+//! Globals, procedures and local declarations. Constants are read first and in order; the other
+//! globals and the procedures may be used anywhere in the file.
+
+use pvas_model::{Counter, CounterId, Int};
+use rustc_hash::FxHashSet;
+
+use super::scope::Meaning;
+use super::{Lowered, Lowerer};
+use crate::budget::Excess;
+use crate::graph::{Action, Expr, ProcId, Procedure, Type, Var, Variable};
+use crate::syntax::{self, Declaration, ExprKind, File, Name, Span};
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn file(&mut self, file: &File<'a>) -> Lowered<()> {
+        for declaration in file.declarations.iter().filter(|it| it.constant) {
+            self.declare_constant(declaration)?;
+        }
+        let mut chosen = Vec::new();
+        for declaration in file.declarations.iter().filter(|it| !it.constant) {
+            match declaration.ty {
+                Some(syntax::Type::Counter { open }) => self.declare_counter(declaration, open)?,
+                _ => chosen.extend(self.declare_global(declaration)?),
+            }
+        }
+        for procedure in &file.procedures {
+            self.declare_procedure(procedure, file)?;
+        }
+        self.declare_queues(file);
+        for (index, procedure) in file.procedures.iter().enumerate() {
+            self.current = ProcId::new(index);
+            self.body(procedure)?;
+        }
+
+        self.current = self.main(file)?;
+        self.program.idle = self.node(Action::Idle, file.procedures[self.current.index()].end);
+        self.here = self.label();
+        self.program.start = self.here;
+        for (global, span) in chosen {
+            self.choose(global, span)?;
+        }
+        let entry = self.program.procedure(self.current).entry;
+        self.join(entry, entry);
+        Ok(())
+    }
+
+    fn main(&self, file: &File) -> Lowered<ProcId> {
+        let Some(&main) = self.procedures.get("main") else {
+            let last = file.procedures.last().map_or(Span::default(), |it| it.name.span);
+            let error = last.error("the program has no procedure `main`");
+            return Err(error.help("a run starts in `proc main() { ... }`"));
+        };
+        match file.procedures[main.index()].parameters.first() {
+            Some((name, _)) => Err(name.span.error("`main` takes no parameters").help(format!(
+                "for an input, declare a local with any value, as in `bool {} = *;`",
+                name.text
+            ))),
+            None => Ok(main),
+        }
+    }
+
+    fn declare_constant(&mut self, declaration: &Declaration<'a>) -> Lowered<()> {
+        let Declaration { name, ty, value, .. } = declaration;
+        let missing = || name.span.error(format!("the constant `{}` has no value", name.text));
+        let value = value.as_ref().ok_or_else(missing)?;
+        let ty = ty.as_ref().map(|ty| self.finite_type(ty, *name)).transpose()?;
+        let (value, ty) = self.constant(value, ty)?;
+        self.scopes.declare(*name, Meaning::Constant(value, ty))
+    }
+
+    fn declare_counter(&mut self, declaration: &Declaration<'a>, open: bool) -> Lowered<()> {
+        let mut counter = Counter { open, ..Counter::new(declaration.name.text, Int::ZERO) };
+        match &declaration.value {
+            Some(syntax::Expr { kind: ExprKind::Choice, .. }) => counter.open = true,
+            Some(value) => {
+                counter.initial = self.constant(value, Some(Type::Int))?.0;
+                if counter.initial.is_negative() {
+                    return Err(value.span.error("a counter cannot start below zero"));
+                }
+            }
+            None => {}
+        }
+        let id = CounterId::new(self.program.counters.len());
+        self.program.counters.push(counter);
+        self.scopes.declare(declaration.name, Meaning::Counter(id))
+    }
+
+    /// Returns the global if it starts with any value.
+    fn declare_global(&mut self, declaration: &Declaration<'a>) -> Lowered<Option<(Var, Span)>> {
+        let Declaration { name, value, .. } = declaration;
+        let global = Var::Global(self.program.globals.len());
+        let (initial, ty, chosen) = match value {
+            Some(value) if !matches!(value.kind, ExprKind::Choice) => {
+                let ty = declaration.ty.as_ref().map(|ty| self.finite_type(ty, *name));
+                let (initial, ty) = self.constant(value, ty.transpose()?)?;
+                (initial.to_i64().ok_or_else(|| Excess::Value.at(value.span))?, ty, None)
+            }
+            _ => {
+                let ty = self.written_type(declaration)?;
+                (ty.default_value(), ty, value.as_ref().map(|value| (global, value.span)))
+            }
+        };
+        self.program.globals.push(Variable { name: name.text.into(), ty });
+        self.program.initial.push(initial);
+        self.scopes.declare(*name, Meaning::Variable(global))?;
+        Ok(chosen)
+    }
+
+    pub(super) fn declare_local(&mut self, declaration: &Declaration<'a>) -> Lowered<()> {
+        if declaration.constant {
+            return self.declare_constant(declaration);
+        }
+        let Declaration { name, ty, value, .. } = declaration;
+        let (value, ty) = match (value, ty) {
+            (Some(value), None) => self.inferred(value)?,
+            _ => {
+                let ty = self.written_type(declaration)?;
+                let value = value.as_ref().map(|value| self.value(value, ty)).transpose()?;
+                (value.unwrap_or(Expr::constant(ty.default_value())), ty)
+            }
+        };
+        let local = Var::Local(self.local(name.text, ty));
+        self.assign(local, value, name.span);
+        self.scopes.declare(*name, Meaning::Variable(local))
+    }
+
+    /// The type of a variable whose value does not show it.
+    fn written_type(&mut self, Declaration { name, ty, value, .. }: &Declaration) -> Lowered<Type> {
+        match (ty, value) {
+            (Some(ty), _) => self.finite_type(ty, *name),
+            (None, Some(_)) => Ok(Type::Bool),
+            (None, None) => Err((name.span.error(format!("`{}` has no type", name.text)))
+                .help(format!("write `bool {0};`, or a range as in `0..3 {0};`", name.text))),
+        }
+    }
+
+    fn finite_type(&mut self, ty: &syntax::Type, owner: Name) -> Lowered<Type> {
+        let (least, greatest) = match ty {
+            syntax::Type::Bool => return Ok(Type::Bool),
+            syntax::Type::Int => return Ok(Type::Int),
+            syntax::Type::Range(bounds) => &**bounds,
+            syntax::Type::Counter { .. } => {
+                let help = "declare it outside the procedures, or use a range such as `0..3`";
+                return Err(owner.span.error("a counter is always a global variable").help(help));
+            }
+        };
+        let mut bound = |bound: &syntax::Expr| {
+            self.constant(bound, Some(Type::Int))?
+                .0
+                .to_i64()
+                .ok_or_else(|| Excess::Value.at(bound.span))
+        };
+        let (from, to) = (bound(least)?, bound(greatest)?);
+        if from > to {
+            return Err(least
+                .span
+                .to(greatest.span)
+                .error(format!("the range {from}..{to} is empty")));
+        }
+        Ok(Type::Range(from, to))
+    }
+
+    fn declare_procedure(&mut self, source: &syntax::Procedure<'a>, file: &File) -> Lowered<()> {
+        let name = source.name;
+        self.current = ProcId::new(self.program.procedures.len());
+        if let Some(other) = self.procedures.insert(name.text, self.current) {
+            let line = file.procedures[other.index()].name.span.line;
+            let error = name.span.error(format!("the procedure `{}` is defined twice", name.text));
+            return Err(error.help(format!("the other definition is on line {line}")));
+        }
+        let mut parameters = Vec::new();
+        for (parameter, ty) in &source.parameters {
+            let ty = self.finite_type(ty, *parameter)?;
+            parameters.push(self.local(parameter.text, ty));
+        }
+        let result = source.result.as_ref().map(|ty| self.finite_type(ty, name)).transpose()?;
+        let result = result.map(|ty| self.local("", ty));
+        let (name, entry) = (name.text.into(), self.label());
+        self.program.procedures.push(Procedure { name, parameters, result, entry, queue: None });
+        Ok(())
+    }
+
+    /// Gives a counter to each procedure that a `post` or a `pending` names.
+    fn declare_queues(&mut self, file: &File<'a>) {
+        let queued: FxHashSet<&str> = file.queued.iter().copied().collect();
+        for procedure in &mut self.program.procedures {
+            if queued.contains(procedure.name.as_str()) {
+                procedure.queue = Some(CounterId::new(self.program.counters.len()));
+                let name = format!("pending({})", procedure.name);
+                self.program.counters.push(Counter::new(name, Int::ZERO));
+            }
+        }
+    }
+
+    fn body(&mut self, source: &syntax::Procedure<'a>) -> Lowered<()> {
+        let procedure = self.program.procedure(self.current).clone();
+        self.here = procedure.entry;
+        self.exit = self.node(Action::Exit, source.end);
+        self.scopes.open();
+        for ((name, _), local) in source.parameters.iter().zip(procedure.parameters) {
+            self.scopes.declare(*name, Meaning::Variable(Var::Local(local)))?;
+        }
+        source.body.iter().try_for_each(|statement| self.statement(statement))?;
+        self.scopes.close();
+        if procedure.result.is_some() {
+            let message = format!("`{}` ends without returning a value", procedure.name);
+            let failure = self.failure(message, source.end);
+            self.jump(failure, source.end);
+        }
+        self.join(self.exit, self.exit);
+        Ok(())
+    }
+}

@@ -1,0 +1,210 @@
+//! The way back from a compiled system to its program.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use pvas_model::{Configuration, CounterId, Rule, StateId, SymbolId};
+
+use super::expand::{DataId, Point, Suspended};
+use super::graph::{Action, LocalId, Node, NodeId, Program, Variable};
+
+/// What the states, symbols, rules and counters of a compiled program stand for. Its methods
+/// take the ids of the system that was compiled with it.
+#[derive(Clone, Debug)]
+pub struct SourceMap {
+    pub(super) program: Program,
+    pub(super) data: Vec<Arc<[i64]>>,
+    pub(super) states: Vec<State>,
+    pub(super) symbols: Vec<Suspended>,
+    /// For each counter, the task that it counts.
+    pub(super) queues: Vec<Option<String>>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct State {
+    pub point: Point,
+    /// The nodes that every run passes just before, without touching a counter or the stack.
+    pub passed: Vec<NodeId>,
+}
+
+/// A finite value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Datum {
+    /// The value of a `bool`.
+    Bool(bool),
+    /// A value of a range.
+    Int(i64),
+}
+
+/// A variable with its value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Binding {
+    /// The variable.
+    pub name: String,
+    /// Its value.
+    pub value: Datum,
+}
+
+/// A procedure that has started and not yet returned.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Frame {
+    /// The procedure's name.
+    pub procedure: String,
+    /// The line that runs next, or the line of the call that is under way.
+    pub line: u32,
+    /// The parameters and locals that may still be read. The others are forgotten.
+    pub locals: Vec<Binding>,
+}
+
+/// A place at which a program can fail.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Failure {
+    /// The line of the statement.
+    pub line: u32,
+    /// What goes wrong, such as "assertion `x <= 5` fails".
+    pub message: String,
+}
+
+impl SourceMap {
+    /// The running procedure; there is none between tasks and at the end.
+    pub fn frame(&self, state: StateId) -> Option<Frame> {
+        let point = self.states[state.index()].point;
+        let node = self.program.node(point.node);
+        (point.node != self.program.idle).then(|| self.describe(node, &node.live, point.locals))
+    }
+
+    /// The values of the finite globals. A failure state has none: ask the state before it.
+    pub fn globals(&self, state: StateId) -> Vec<Binding> {
+        self.bindings(self.program.globals.iter(), self.states[state.index()].point.globals)
+    }
+
+    /// The procedure that waits for a call to return.
+    pub fn caller(&self, symbol: SymbolId) -> Frame {
+        let Suspended { call, locals, .. } = self.symbols[symbol.index()];
+        let call = self.program.node(call);
+        let live = call.next.map_or(&[][..], |next| &self.program.node(next).live);
+        self.describe(call, live, locals)
+    }
+
+    /// The procedures that have started and not returned, with the innermost first.
+    ///
+    /// For the values with which a statement fails, pass the configuration one step before the
+    /// failure: it is at that statement, with the same counters and stack.
+    pub fn call_stack(&self, configuration: &Configuration) -> Vec<Frame> {
+        let callers = configuration.stack.iter().rev().map(|symbol| self.caller(*symbol));
+        self.frame(configuration.state).into_iter().chain(callers).collect()
+    }
+
+    /// What has gone wrong, if `state` is the state of one of the program's targets.
+    pub fn failure(&self, state: StateId) -> Option<&Failure> {
+        match &self.program.node(self.states[state.index()].point.node).action {
+            Action::Fail(failure) => Some(failure),
+            _ => None,
+        }
+    }
+
+    /// The task whose queue `counter` is: `f`, or with arguments `f(1, true)`.
+    pub fn task(&self, counter: CounterId) -> Option<&str> {
+        self.queues.get(counter.index())?.as_deref()
+    }
+
+    /// The lines that `rule` runs through, in order. The first is `rule.line`.
+    pub fn lines(&self, rule: &Rule) -> Vec<u32> {
+        let passed = self.states[rule.to.index()].passed.iter();
+        let mut lines = vec![rule.line];
+        lines.extend(passed.map(|node| self.program.node(*node).span.line));
+        lines.dedup();
+        lines
+    }
+
+    /// The names of the procedures.
+    pub fn procedures(&self) -> impl Iterator<Item = &str> {
+        self.program.procedures.iter().map(|procedure| procedure.name.as_str())
+    }
+
+    /// Whether `place` is the name of a procedure or the number of a line with a statement.
+    pub fn has_place(&self, place: &str) -> bool {
+        self.program.nodes.iter().any(self.place_test(place))
+    }
+
+    /// Where the procedure named `place` is running, or a statement on the line numbered `place`
+    /// runs next; if `negated`, everywhere else. A state stands for a sequence of merged points,
+    /// so each comes with a range of positions in that sequence.
+    pub fn stretches_at(&self, place: &str, negated: bool) -> Vec<(StateId, Range<usize>)> {
+        let is_there = self.place_test(place);
+        let mut stretches: Vec<(StateId, Range<usize>)> = Vec::new();
+        for (state, id) in self.states.iter().zip((0..).map(StateId)) {
+            let nodes = state.passed.iter().chain([&state.point.node]).enumerate();
+            for (at, _) in nodes.filter(|(_, node)| is_there(self.program.node(**node)) != negated)
+            {
+                match stretches.last_mut() {
+                    Some((last, range)) if *last == id && range.end == at => range.end += 1,
+                    _ => stretches.push((id, at..at + 1)),
+                }
+            }
+        }
+        stretches
+    }
+
+    fn place_test(&self, place: &str) -> impl Fn(&Node) -> bool {
+        let line = place.parse::<u32>().ok();
+        let procedure = self.procedures().position(|name| name == place);
+        move |node| {
+            !matches!(node.action, Action::Label | Action::Idle | Action::Fail(_))
+                && (Some(node.span.line) == line || Some(node.procedure.index()) == procedure)
+        }
+    }
+
+    fn describe(&self, node: &Node, live: &[LocalId], values: DataId) -> Frame {
+        let variables = live.iter().map(|local| &self.program.locals[local.index()]);
+        Frame {
+            procedure: self.program.procedure(node.procedure).name.clone(),
+            line: node.span.line,
+            locals: self.bindings(variables, values),
+        }
+    }
+
+    fn bindings<'a>(
+        &self,
+        variables: impl Iterator<Item = &'a Variable>,
+        values: DataId,
+    ) -> Vec<Binding> {
+        (variables.zip(self.data[values.index()].iter()))
+            .filter(|(variable, _)| !variable.name.is_empty())
+            .map(|(variable, value)| Binding {
+                name: variable.name.clone(),
+                value: variable.ty.datum(*value),
+            })
+            .collect()
+    }
+}
+
+impl fmt::Display for Datum {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Datum::Bool(value) => value.fmt(f),
+            Datum::Int(value) => value.fmt(f),
+        }
+    }
+}
+
+impl fmt::Display for Binding {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} = {}", self.name, self.value)
+    }
+}
+
+impl fmt::Display for Frame {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}, line {}", self.procedure, self.line)?;
+        for (index, local) in self.locals.iter().enumerate() {
+            write!(f, "{} {local}", if index == 0 { ":" } else { "," })?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,124 @@
+//! Each error names its place and its cause.
+
+use pvas_program::compile;
+
+/// `expected` is a part of "the text at fault | the message | the help".
+fn refused(text: &str, expected: &str) {
+    let error = compile(text).map(drop).expect_err(text);
+    let place = &text[error.span.clone().unwrap()];
+    let found = format!("{place} | {} | {}", error.message, error.help.as_deref().unwrap_or(""));
+    assert!(found.contains(expected), "expected: {expected}\nfound: {found}");
+}
+
+#[test]
+fn in_statements() {
+    for (statement, expected) in [
+        ("jbos += 1;", "jbos | cannot find `jbos` in this scope | did you mean `jobs`?"),
+        ("wrok();", "wrok | cannot find the procedure `wrok` | did you mean `work`?"),
+        ("post wrok();", "did you mean `work`?"),
+        ("assume pending(wrok) > 0;", "did you mean `work`?"),
+        ("asert b;", "asert | expected a statement, found `asert` | did you mean `assert`?"),
+        ("whlie (b) { }", "did you mean `while`?"),
+        ("for n in 0..3 { }", "the loops are `while` and `loop`"),
+        ("jobs += 1\nb = true;", " | expected `;`, found `b` | add `;` here"),
+        ("if jobs = 0 { }", "to compare, write `==`"),
+        ("if jobs { }", "jobs | expected a `bool`, found a number"),
+        ("if b & b { }", "& | unexpected character `&`"),
+        ("if 0 < n < 3 { }", "comparisons cannot be chained"),
+        ("if jobs < done { }", "jobs < done | two counters cannot be compared"),
+        ("jobs += done;", "a counter can change only by a finite amount"),
+        ("jobs *= 2;", "a counter can change only by a finite amount"),
+        ("assume jobs % 2 == 0;", "this arithmetic needs finite data"),
+        ("n = jobs;", "jobs | expected finite data, found a counter"),
+        ("n = b;", "b | expected a number, found a `bool`"),
+        ("n = n + *;", "`*` has no range to choose from here"),
+        ("n = n / 0;", "division by zero"),
+        ("int i = *;", "`*` cannot choose among all integers"),
+        ("let i = 9223372036854775807; i += 1;", "too large for finite data"),
+        ("counter c;", "c | a counter is always a global variable"),
+        ("K = 2;", "cannot assign to the constant `K`"),
+        ("b = work();", "work | `work` has no result"),
+        ("b = work;", "`work` is a procedure"),
+        ("work(1);", "`work` takes 0 arguments, not 1"),
+        ("return 1;", "1 | `main` has no result"),
+        ("break;", "break | `break` is outside a loop"),
+        ("bool c; bool c;", "`c` is declared twice"),
+        ("{ bool inner; } b = inner;", "cannot find `inner`"),
+        ("let c;", "`c` has no type"),
+        ("if b {", "{ | this `{` is never closed"),
+        ("/* b", "/* | this comment is never closed"),
+        ("0..1000000000 i = *; n = i;", "too large to expand"),
+        ("assume jobs + done > 5000;", "more than 4096 cases"),
+    ] {
+        let globals = "counter jobs, done; bool b; 0..3 n; const K = 1; proc work() { }";
+        refused(&format!("{globals} proc main() {{ {statement} }}"), expected);
+    }
+}
+
+#[test]
+fn in_declarations() {
+    for (text, expected) in [
+        ("", "the program has no procedure `main`"),
+        ("proc main(bool b) { }", "b | `main` takes no parameters"),
+        ("proc f() { }\nproc f() { }", "defined twice | the other definition is on line 1"),
+        ("conter x;", "did you mean `counter`?"),
+        ("counter x; x += 1;", "statements belong in `proc main() { ... }`"),
+        ("counter x = -1;", "-1 | a counter cannot start below zero"),
+        ("counter x = 12ab;", "12ab | "),
+        ("counter x, y = x;", "x | expected a constant"),
+        ("0..3 n = 4;", "4 | 4 is outside the range 0..3"),
+        ("3..0 n;", "3..0 | the range 3..0 is empty"),
+        ("bool while;", "found the keyword `while`"),
+        ("proc f(n) { }", "n | the parameter `n` has no type"),
+        ("proc f(n: u8) { }", "u8 | expected a type"),
+        ("proc f() -> bool { return; }", "`f` must return a value"),
+    ] {
+        refused(text, expected);
+    }
+}
+
+#[test]
+fn nesting_has_a_limit_and_chains_have_none() {
+    let nested = |(open, core, close): (&str, &str, &str), depth| {
+        format!("{}{core}{}", open.repeat(depth), close.repeat(depth))
+    };
+    let program = |body: &str| {
+        format!("bool b; 0..1 n; proc f(bool c) -> bool {{ return c; }} proc main() {{ {body} }}")
+    };
+    let expressions = [
+        ("(", "b", ")"),
+        ("!", "b", ""),
+        ("f(", "b", ")"),
+        ("b ? b : ", "b", ""),
+        ("b -> ", "b", ""),
+        ("n + ", "n > 0", ""),
+    ];
+    for shape in expressions {
+        compile(&program(&format!("b = {};", nested(shape, 95)))).unwrap();
+        refused(&program(&format!("b = {};", nested(shape, 5000))), "more than 100 levels");
+    }
+    for shape in [("{", "", "}"), ("if b ", "b = b;", ""), ("while b {", "", "}")] {
+        compile(&program(&nested(shape, 95))).unwrap();
+        refused(&program(&nested(shape, 5000)), "more than 100 levels");
+    }
+    compile(&program(&nested(("if b { } else ", "{ }", ""), 5000))).unwrap();
+    compile(&program(&format!("b = {};", nested(("b || ", "b", ""), 5000)))).unwrap();
+}
+
+#[test]
+fn damaged_programs_are_refused_or_compiled() {
+    let mut refusals = 0;
+    for seed in 0..1500 {
+        let text = crate::random::program(seed / 10).1;
+        let mut words: Vec<&str> = text.split_inclusive([' ', '(', ')', ';']).collect();
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let (from, to) = (rng.usize(..words.len()), rng.usize(..words.len()));
+        words[to] = words[from];
+        let text = words.concat();
+        match compile(&text) {
+            Ok((system, _)) => system.validate().unwrap(),
+            Err(error) => refusals += text.get(error.span.unwrap()).map(|_| 1).unwrap(),
+        }
+    }
+    assert!(refusals > 500);
+}
