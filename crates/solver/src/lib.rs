@@ -2,22 +2,18 @@
 //!
 //! An [`Analysis`] races several strategies. Each hands its proofs to the checker, and only what
 //! the checker confirms is ever recorded, so an [`Outcome`] is true whenever it is taken.
+//!
+//! Three layers import one way: `race`, then `data`, then the strategies in `net` and `pushdown`.
+//! The table in `strategies` lists those.
 
 mod analysis;
-mod board;
-mod derivation;
-mod drivers;
-mod graph;
-mod limits;
-mod lists;
-mod lp;
+mod coverability_set;
+mod data;
 mod net;
-mod one_counter;
-mod plan;
+mod pushdown;
 mod race;
-mod table;
-mod witness;
+mod strategies;
 
-pub use analysis::{Analysis, Outcome, Progress, Question, Request};
-pub use limits::{Limits, Stop, resident_memory};
-pub use net::{CoverabilityError, coverability_set};
+pub use analysis::Analysis;
+pub use coverability_set::{CoverabilityError, coverability_set};
+pub use race::{Limits, Outcome, Progress, Question, Request, Stop, resident_memory};

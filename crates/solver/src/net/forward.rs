@@ -1,301 +1,108 @@
-//! Forward search with accelerations, which ends in the minimal coverability set.
-//!
-//! A new marking is dropped if a stored one covers it, and a stored one is not expanded if a later
-//! one does. No node is ever deleted, so each is the limit of real runs along its path, and in the
-//! end the maximal ones cover all their successors. Along an infinite branch, the nodes whose depth
-//! is a power of two are compared with all their ancestors; by Dickson's lemma they would gain an ω
-//! again and again. So the search ends, in whatever order it takes the nodes.
+//! Forward search, which alone decides every question: it finds witnesses as it goes, and ends in a table.
 
-use std::collections::BinaryHeap;
-use std::hash::BuildHasher;
-use std::ops::Range;
+use pvas_certificate::{Part, Proof, Subsets};
 
-use hashbrown::HashTable;
-use pvas_certificate::Run;
-use rustc_hash::FxBuildHasher;
+use crate::data::petri::{
+    Accelerations, Cell, Forward, NearestAtFirst, Net, OMEGA, Order, Records, Richest, Step, add,
+    merge,
+};
+use crate::data::witness::submit_cover;
+use crate::race::{Lane, Question, Work};
 
-use super::dominance::Dominance;
-use super::model::{Cell, LIMIT, Net, OMEGA, Tokens, Transition, covers, merge};
-use super::steps::{Accelerations, Pump, Step, add};
-use crate::lists::Lists;
-use crate::race::{Halt, Lane, Work};
-
-/// Every node is compared with at least so many of its ancestors.
-const NEAR: usize = 64;
-
-/// Ranks a new node by its marking. The greatest is expanded first.
-pub(super) trait Order {
-    fn rank(&mut self, marking: &[Cell], work: &mut usize) -> [i64; 3];
-}
-
-struct Node {
-    parent: usize,
-    depth: usize,
-    summary: Summary,
-}
-
-/// A filter in front of the comparison with an ancestor.
-#[derive(Clone, Copy)]
-pub(super) struct Summary {
-    /// The marked places, folded into a word.
-    support: u128,
-    /// The number of ω's, and the sum of the rest.
-    pub size: (i64, i64),
-}
-
-impl Summary {
-    pub fn of(marking: &[Cell]) -> Summary {
-        let mut summary = Summary { support: 0, size: (0, 0) };
-        for &(place, tokens) in marking {
-            summary.support |= 1 << (place.0 % 128);
-            match tokens {
-                OMEGA => summary.size.0 += 1,
-                _ => summary.size.1 = summary.size.1.saturating_add(tokens),
-            }
-        }
-        summary
-    }
-
-    fn may_be_below(self, other: Summary) -> bool {
-        self.support & !other.support == 0 && (self.size < other.size || self.size.1 == i64::MAX)
+pub(crate) fn run(net: &Net, lane: &mut Lane<'_>) -> Work {
+    match lane.task.question() {
+        Question::Check(_) => check(net, lane),
+        Question::Bounds { .. } => bounds(net, lane),
+        Question::Cover => cover(net, lane),
     }
 }
 
-pub(super) struct Forward<'a, O> {
-    net: &'a Net,
-    order: O,
-    /// The run to node 0.
-    prefix: Run,
-    /// For each node, its marking, and the steps that lead to it from its parent.
-    markings: Lists<Cell>,
-    steps: Lists<Step>,
-    nodes: Vec<Node>,
-    pub accelerations: Accelerations,
-    /// Every node, with the hash of its marking.
-    equal: HashTable<(u64, usize)>,
-    /// The maximal nodes, and others that have not been weeded out yet.
-    index: Dominance,
-    next_weeding: usize,
-    queue: BinaryHeap<([i64; 3], usize)>,
-    /// Zero for each place, between calls.
-    dense: Vec<Tokens>,
-    enabled: Vec<Transition>,
-    /// The node under construction.
-    marking: Vec<Cell>,
-    path: Vec<Step>,
-    scratch: Vec<Cell>,
-    work: usize,
+fn finish(forward: Forward<'_, impl Order>, lane: &mut Lane<'_>) -> Work {
+    let table = forward.into_table(lane)?;
+    lane.submit(Proof::Table(table)).map(drop)
 }
 
-impl<'a, O: Order> Forward<'a, O> {
-    /// A search whose node 0 is the initial marking.
-    pub fn new(net: &'a Net, order: O) -> Forward<'a, O> {
-        Forward::after(net, order, net.run(Vec::new()), net.first_marking())
-    }
-
-    /// A search whose node 0 is `marking`, in which `prefix` ends.
-    pub fn after(net: &'a Net, order: O, prefix: Run, marking: Vec<Cell>) -> Forward<'a, O> {
-        let mut forward = Forward {
-            prefix,
-            net,
-            order,
-            markings: Lists::default(),
-            steps: Lists::default(),
-            nodes: Vec::new(),
-            accelerations: Accelerations::default(),
-            equal: HashTable::new(),
-            index: Dominance::new(net.place_count()),
-            next_weeding: 2048,
-            queue: BinaryHeap::new(),
-            dense: vec![0; net.place_count()],
-            enabled: Vec::new(),
-            marking,
-            path: Vec::new(),
-            scratch: Vec::new(),
-            work: 0,
-        };
-        forward.store(0, 0);
-        forward
-    }
-
-    pub fn marking(&self, node: usize) -> &[Cell] {
-        &self.markings[node]
-    }
-
-    /// The run from the initial marking to a node.
-    pub fn run(&self, node: usize) -> Run {
-        self.accelerations.extend(self.net, self.prefix.clone(), &self.path(node))
-    }
-
-    /// The steps from node 0 to a node.
-    pub fn path(&self, node: usize) -> Vec<Step> {
-        self.steps_between(0, node)
-    }
-
-    fn steps_between(&self, ancestor: usize, mut node: usize) -> Vec<Step> {
-        let mut steps: Vec<Step> = Vec::new();
-        while node != ancestor {
-            steps.extend(self.steps[node].iter().rev());
-            node = self.nodes[node].parent;
-        }
-        steps.reverse();
-        steps
-    }
-
-    /// Expands the next node, if there is one, and returns the new nodes. Numbers that outgrow a
-    /// word end the strategy.
-    pub fn expand(&mut self, lane: &mut Lane<'_>) -> Work<Option<Range<usize>>> {
-        if self.index.names().len() >= self.next_weeding {
-            self.weed(lane)?;
-        }
-        let Some((_, node)) = self.queue.pop() else { return Ok(None) };
-        let (net, first) = (self.net, self.nodes.len());
-        self.enabled.clear();
-        if !self.is_superseded(node) {
-            let (cells, dense) = (&self.markings[node], &mut self.dense);
-            cells.iter().for_each(|&(place, tokens)| dense[place.index()] = tokens);
-            self.work += net.list_enabled(dense, cells.iter().map(|it| it.0), &mut self.enabled);
-            let is_gain = |&(place, effect): &Cell| effect > 0 && dense[place.index()] != OMEGA;
-            self.enabled.retain(|&it| net.effects(it).iter().any(is_gain));
-            cells.iter().for_each(|&(place, _)| dense[place.index()] = 0);
-        }
-        while let Some(transition) = self.enabled.pop() {
-            self.fire(node, transition)?;
-            if !self.is_covered() {
-                self.accelerate(node)?;
-                self.store(node, self.nodes[node].depth + 1);
-                if covers(&self.marking, &self.markings[node]) {
-                    self.enabled.clear();
-                }
+/// Stops at the first pump.
+fn check(net: &Net, lane: &mut Lane<'_>) -> Work {
+    let mut forward = Forward::new(net, NearestAtFirst(200));
+    // A pump that the real machine does not follow leaves the search to find others.
+    let mut attempts = 16;
+    while let Some(nodes) = forward.expand(lane)? {
+        for node in nodes {
+            if attempts > 0 && forward.marking(node).iter().any(|cell| cell.1 == OMEGA) {
+                attempts -= 1;
+                submit_pump(net, &forward.accelerations, &forward.path(node), lane)?;
             }
-            lane.tick(std::mem::take(&mut self.work) + 5 + self.marking.len() / 2)?;
         }
-        lane.holds(self.bytes());
-        lane.tick(std::mem::take(&mut self.work) + 10)?;
-        Ok(Some(first..self.nodes.len()))
     }
+    finish(forward, lane)
+}
 
-    /// Adds a branch along transitions that can fire from `node`, with all the ω's that they give
-    /// rise to.
-    pub fn follow(
-        &mut self,
-        mut node: usize,
-        run: impl Iterator<Item = Transition>,
-        lane: &mut Lane<'_>,
-    ) -> Work {
-        for transition in run {
-            self.fire(node, transition)?;
-            self.accelerate(node)?;
-            if !covers(&self.markings[node], &self.marking) {
-                self.store(node, self.nodes[node].depth + 1);
-                node = self.nodes.len() - 1;
+/// Hands in the first pump of a path, without the steps that it can spare.
+fn submit_pump(net: &Net, known: &Accelerations, path: &[Step], lane: &mut Lane<'_>) -> Work {
+    let first = path.iter().enumerate().find_map(|(at, step)| Some((at, known.get(step.pump()?))));
+    if let Some((at, pump)) = first.filter(|it| it.1.cycle.iter().all(|step| step.pump().is_none()))
+    {
+        // The cycle must give back what it needs, and one token more.
+        let mut goal: Vec<Cell> = Vec::new();
+        merge(&pump.needs, &[(pump.gains[0].0, 1)], &mut goal, add);
+        let mut short = Accelerations::default();
+        let cycle = short.slice(net, &pump.needs, &pump.cycle, &goal);
+        let pump = short.learn(net, cycle)?;
+        let mut steps = short.slice(net, &net.first_marking(), &path[..at], &short.get(pump).needs);
+        steps.push(Step::Pump(pump));
+        lane.submit(Proof::Run(short.run(net, &steps)))?;
+    }
+    lane.submit(Proof::Run(known.run(net, path))).map(drop)
+}
+
+/// Hands in the greatest values as it finds them.
+fn bounds(net: &Net, lane: &mut Lane<'_>) -> Work {
+    let mut forward = Forward::new(net, Richest);
+    let mut records = Records::new(net);
+    loop {
+        let expanded = forward.expand(lane);
+        for node in expanded.iter().flatten().cloned().flatten() {
+            forward.marking(node).iter().for_each(|&cell| records.note(cell, node));
+        }
+        let goes_on = matches!(expanded, Ok(Some(_)));
+        if !goes_on || records.are_due() {
+            records.submit(|node| forward.run(node), lane)?;
+            // On a bounded net, listing the markings does the same faster.
+            let is_bounded = lane.known().is_bounded(Part::Counters) == Some(true);
+            lane.set_share(if is_bounded { 1 } else { 4 });
+        }
+        if expanded?.is_none() {
+            return finish(forward, lane);
+        }
+    }
+}
+
+/// Stops at the first marking that covers a target.
+fn cover(net: &Net, lane: &mut Lane<'_>) -> Work {
+    let mut goals = Subsets::default();
+    for (name, (_, goal)) in net.goals.iter().enumerate() {
+        goals.insert(goal, name);
+    }
+    let mut forward = Forward::new(net, Richest);
+    // A witness that the real machine does not follow leaves the search to find others.
+    let mut attempts = 16;
+    let mut fresh = Some(0..1);
+    while let Some(nodes) = fresh {
+        for node in nodes {
+            let Some(name) = goals.below(forward.marking(node), |_| true) else { continue };
+            let (position, goal) = &net.goals[name];
+            let (known, path) = (&forward.accelerations, forward.path(node));
+            let short = known.slice(net, &net.first_marking(), &path, goal);
+            submit_cover(lane.task.plain(), &known.run(net, &short), *position, lane)?;
+            submit_cover(lane.task.plain(), &known.run(net, &path), *position, lane)?;
+            attempts -= 1;
+            if attempts == 0 {
+                return Ok(());
             }
-            lane.tick(std::mem::take(&mut self.work) + self.marking.len())?;
         }
-        Ok(())
+        lane.tick(goals.take_visits())?;
+        fresh = forward.expand(lane)?;
     }
-
-    /// Begins a child of `node`.
-    fn fire(&mut self, node: usize, transition: Transition) -> Work {
-        merge(&self.markings[node], self.net.effects(transition), &mut self.marking, add);
-        self.path.clear();
-        self.path.push(Step::Fire(transition));
-        let fits = self.marking.iter().all(|cell| cell.1 <= LIMIT || cell.1 == OMEGA);
-        if fits { Ok(()) } else { Err(Halt) }
-    }
-
-    fn is_covered(&mut self) -> bool {
-        let (markings, marking) = (&self.markings, &self.marking[..]);
-        let hash = FxBuildHasher.hash_one(marking);
-        self.equal.find(hash, |it| it.0 == hash && markings[it.1] == *marking).is_some()
-            || self
-                .index
-                .above(marking, 0, &mut self.work, |it| covers(&markings[it], marking))
-                .is_some()
-    }
-
-    fn is_superseded(&mut self, node: usize) -> bool {
-        let (markings, marking) = (&self.markings, &self.markings[node]);
-        self.index
-            .above(marking, node + 1, &mut self.work, |it| covers(&markings[it], marking))
-            .is_some()
-    }
-
-    /// A node that covers `cells`. Adds its effort to `work`.
-    pub fn covering(&self, cells: &[Cell], work: &mut usize) -> Option<usize> {
-        self.index.above(cells, 0, work, |node| covers(&self.markings[node], cells))
-    }
-
-    pub fn node_count(&self) -> usize {
-        self.nodes.len()
-    }
-
-    pub fn bytes(&self) -> usize {
-        2 * self.markings.bytes() + 128 * self.nodes.len()
-    }
-
-    /// Gives the new marking every ω that a known acceleration or an ancestor offers.
-    fn accelerate(&mut self, parent: usize) -> Work {
-        loop {
-            let pump = match self.accelerations.recall(&self.marking, &mut self.work) {
-                Some(pump) => pump,
-                None => match self.find_cycle(parent)? {
-                    Some(pump) => pump,
-                    None => return Ok(()),
-                },
-            };
-            merge(&self.marking, &self.accelerations.get(pump).gains, &mut self.scratch, add);
-            std::mem::swap(&mut self.marking, &mut self.scratch);
-            self.path.push(Step::Pump(pump));
-        }
-    }
-
-    fn find_cycle(&mut self, parent: usize) -> Work<Option<Pump>> {
-        let (marking, summary) = (&self.marking, Summary::of(&self.marking));
-        let depth = self.nodes[parent].depth + 1;
-        let mut ancestor = parent;
-        for _ in 0..depth.min(NEAR.max(8 << depth.trailing_zeros())) {
-            self.work += 1;
-            let cells = &self.markings[ancestor];
-            if self.nodes[ancestor].summary.may_be_below(summary)
-                && covers(marking, cells)
-                && marking.iter().any(|it| it.1 != OMEGA && cells.binary_search(it).is_err())
-            {
-                let mut cycle = self.steps_between(ancestor, parent);
-                cycle.extend(&self.path);
-                self.work += 20 * cycle.len();
-                return self.accelerations.learn(self.net, cycle).map(Some);
-            }
-            ancestor = self.nodes[ancestor].parent;
-        }
-        Ok(None)
-    }
-
-    fn store(&mut self, parent: usize, depth: usize) {
-        let (node, marking) = (self.nodes.len(), &self.marking[..]);
-        self.markings.push(marking.iter().copied());
-        self.steps.push(self.path.iter().copied());
-        self.nodes.push(Node { parent, depth, summary: Summary::of(marking) });
-        let hash = FxBuildHasher.hash_one(marking);
-        self.equal.insert_unique(hash, (hash, node), |it| it.0);
-        self.index.insert(marking, node);
-        self.queue.push((self.order.rank(marking, &mut self.work), node));
-        self.work += 15 + marking.len();
-    }
-
-    /// Takes the nodes that later ones cover out of the index, and returns the others. When no node
-    /// is left to expand, they are the minimal coverability set.
-    pub fn weed(&mut self, lane: &mut Lane<'_>) -> Work<&[usize]> {
-        let mut index = Dominance::new(self.net.place_count());
-        for node in self.index.names().to_vec() {
-            if !self.is_superseded(node) {
-                index.insert(&self.markings[node], node);
-            }
-            lane.tick(std::mem::take(&mut self.work) + self.markings[node].len())?;
-        }
-        let (kept, all) = (index.names().len(), self.index.names().len());
-        self.next_weeding = 2048 + kept * if 4 * kept > 3 * all { 8 } else { 2 };
-        self.index = index;
-        Ok(self.index.names())
-    }
+    finish(forward, lane)
 }

@@ -1,0 +1,170 @@
+//! The checked proofs of one analysis, and the claims that they support.
+//!
+//! Nothing enters without passing the checker. A proof that later ones have bettered in every
+//! respect is dropped, unless a proof that builds on earlier knowledge came in between.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use pvas_certificate::{Claim, Finding, Knowledge, Part, Proof, Quantity, Upper};
+use rustc_hash::FxHashMap;
+
+use super::request::{Question, is_in};
+
+/// One piece of knowledge that a proof may be the best source of.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Topic {
+    Lower(Quantity),
+    Upper(Quantity),
+    FromAnyValue(Quantity),
+    Covered,
+    Excluded(usize),
+}
+
+struct Entry {
+    proof: Arc<Proof>,
+    /// The number of topics for which this is the best proof.
+    topics: usize,
+    /// Whether a later proof may rely on this one.
+    pinned: bool,
+}
+
+pub(crate) struct Board {
+    pub known: Arc<Knowledge>,
+    /// By the order of their arrival.
+    entries: BTreeMap<usize, Entry>,
+    arrivals: usize,
+    /// The entries before this one have been pinned.
+    pinned_up_to: usize,
+    sources: FxHashMap<Topic, usize>,
+    targets: usize,
+}
+
+impl Board {
+    pub fn new(known: Knowledge, targets: usize) -> Board {
+        Board {
+            known: Arc::new(known),
+            entries: BTreeMap::new(),
+            arrivals: 0,
+            pinned_up_to: 0,
+            sources: FxHashMap::default(),
+            targets,
+        }
+    }
+
+    /// Keeps every proof so far that a proof which builds on earlier ones could use.
+    pub fn pin(&mut self) {
+        for (_, entry) in self.entries.range_mut(self.pinned_up_to..) {
+            entry.pinned = !matches!(*entry.proof, Proof::Run(_));
+        }
+        self.pinned_up_to = self.arrivals;
+    }
+
+    /// Records a checked proof. Returns whether it bettered what was known.
+    pub fn record(&mut self, proof: Proof, finding: Finding) -> bool {
+        let topics = self.bettered(&finding);
+        let (id, news) = (self.arrivals, !topics.is_empty());
+        self.arrivals += 1;
+        if news || proof.is_lemma() {
+            let entry =
+                Entry { pinned: proof.is_lemma(), proof: Arc::new(proof), topics: topics.len() };
+            self.entries.insert(id, entry);
+            Arc::make_mut(&mut self.known).absorb(finding);
+        }
+        for topic in topics {
+            if let Some(old) = self.sources.insert(topic, id)
+                && let Some(entry) = self.entries.get_mut(&old)
+            {
+                entry.topics -= 1;
+                if entry.topics == 0 && !entry.pinned {
+                    self.entries.remove(&old);
+                }
+            }
+        }
+        news
+    }
+
+    fn bettered(&self, finding: &Finding) -> Vec<Topic> {
+        let known = &self.known;
+        let lower = finding.lower.iter().filter(|(of, value)| value > known.lower(*of));
+        let upper = finding.upper.iter().filter(|(of, upper)| upper < known.upper(*of));
+        let any = finding.from_any_value.iter().filter(|&&of| !known.from_any_value(of));
+        let excluded = finding.excluded.iter().filter(|&&target| !known.is_excluded(target));
+        (lower.map(|(of, _)| Topic::Lower(*of)))
+            .chain(upper.map(|(of, _)| Topic::Upper(*of)))
+            .chain(any.map(|&of| Topic::FromAnyValue(of)))
+            .chain(excluded.map(|&target| Topic::Excluded(target)))
+            .chain(finding.covered.filter(|_| known.covered().is_none()).map(|_| Topic::Covered))
+            .collect()
+    }
+
+    /// What can be claimed in answer to `question`.
+    pub fn claims(&self, question: &Question) -> Vec<Claim> {
+        let known = &self.known;
+        let mut claims = match question {
+            Question::Check(parts) => {
+                let all = |&part: &Part| {
+                    [Claim::Bounded(part), Claim::Unbounded(part), Claim::BoundedFromAnyValue(part)]
+                };
+                parts.iter().flat_map(all).collect()
+            }
+            Question::Bounds { .. } => {
+                let both = |of: Quantity| match known.upper(of) {
+                    Upper::AtMost(most) => [
+                        Claim::AtLeast(of, known.lower(of).clone()),
+                        Claim::AtMost(of, most.clone()),
+                    ],
+                    _ => [Claim::AtLeast(of, known.lower(of).clone()), Claim::Finite(of)],
+                };
+                known.quantities().filter(|&of| question.concerns(of)).flat_map(both).collect()
+            }
+            Question::Cover => vec![Claim::Coverable, Claim::NotCoverable],
+        };
+        claims.retain(|claim| match claim {
+            Claim::BoundedFromAnyValue(part) => {
+                known.entails(claim)
+                    && known.entails(&Claim::Bounded(*part))
+                    && !self.proofs_of(claim).is_empty()
+            }
+            _ => known.entails(claim),
+        });
+        claims
+    }
+
+    fn proofs_of(&self, claim: &Claim) -> Vec<usize> {
+        let members = |part: Part| self.known.quantities().filter(move |&of| is_in(of, part));
+        let topics: Vec<Topic> = match claim {
+            Claim::Bounded(part) => members(*part).map(Topic::Upper).collect(),
+            Claim::BoundedFromAnyValue(part) => members(*part).map(Topic::FromAnyValue).collect(),
+            Claim::Unbounded(part) => {
+                let witnessed = members(*part).filter(|&of| self.known.lower(of).is_omega());
+                witnessed
+                    .map(Topic::Lower)
+                    .min_by_key(|topic| self.sources.get(topic))
+                    .into_iter()
+                    .collect()
+            }
+            Claim::Finite(of) | Claim::AtMost(of, _) => vec![Topic::Upper(*of)],
+            Claim::AtLeast(of, _) => vec![Topic::Lower(*of)],
+            Claim::Coverable => vec![Topic::Covered],
+            _ => (0..self.targets).map(Topic::Excluded).collect(),
+        };
+        topics.iter().filter_map(|topic| self.sources.get(topic).copied()).collect()
+    }
+
+    /// The proofs that `claims` need, in the order in which they were checked.
+    pub fn proofs(&self, claims: &[Claim]) -> Vec<Arc<Proof>> {
+        let mut needed: Vec<usize> =
+            claims.iter().flat_map(|claim| self.proofs_of(claim)).collect();
+        needed.sort_unstable();
+        let last_builder = needed.iter().rfind(|id| self.entries[id].proof.builds_on_earlier());
+        let wanted = |id: &usize, entry: &Entry| {
+            needed.binary_search(id).is_ok() || (entry.pinned && Some(id) < last_builder)
+        };
+        self.entries
+            .iter()
+            .filter(|(id, entry)| wanted(id, entry))
+            .map(|(_, entry)| entry.proof.clone())
+            .collect()
+    }
+}

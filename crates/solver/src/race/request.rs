@@ -1,0 +1,76 @@
+//! What an analysis is asked.
+
+use pvas_certificate::{Knowledge, Part, Quantity};
+use pvas_model::Target;
+
+use super::limits::Limits;
+
+/// What is asked.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Question {
+    /// Is each of these parts bounded?
+    Check(Vec<Part>),
+    /// The greatest value of each counter.
+    Bounds {
+        /// Whether the greatest height is wanted too.
+        height: bool,
+    },
+    /// Can a run reach one of the targets?
+    Cover,
+}
+
+impl Question {
+    /// Whether the answer says something about this quantity.
+    pub(crate) fn concerns(&self, quantity: Quantity) -> bool {
+        match self {
+            Question::Check(parts) => parts.iter().any(|&part| is_in(quantity, part)),
+            Question::Bounds { height } => *height || quantity != Quantity::Height,
+            Question::Cover => false,
+        }
+    }
+
+    /// Whether `known` answers the question in full.
+    pub fn is_answered(&self, known: &Knowledge) -> bool {
+        match self {
+            Question::Check(parts) => parts.iter().all(|&part| known.is_bounded(part).is_some()),
+            Question::Bounds { .. } => {
+                known.quantities().all(|of| !self.concerns(of) || known.is_exact(of))
+            }
+            Question::Cover => known.is_coverable().is_some(),
+        }
+    }
+}
+
+/// A question with its setting.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Request {
+    /// What is asked.
+    pub question: Question,
+    /// The targets of [`Question::Cover`].
+    pub targets: Vec<Target>,
+    /// Whether only the values after whole words of a grammar count.
+    pub final_values: bool,
+    /// What the analysis may use.
+    pub limits: Limits,
+    /// If set, only the strategy of this name runs. Tests compare strategies with it.
+    pub strategy: Option<&'static str>,
+}
+
+impl Request {
+    /// A request with no targets and no limits.
+    pub fn new(question: Question) -> Request {
+        Request {
+            question,
+            targets: Vec::new(),
+            final_values: false,
+            limits: Limits::default(),
+            strategy: None,
+        }
+    }
+}
+
+/// Whether a quantity belongs to a part.
+pub(crate) fn is_in(quantity: Quantity, part: Part) -> bool {
+    part == Part::System || (part == Part::Stack) == (quantity == Quantity::Height)
+}
