@@ -6,6 +6,7 @@
 mod counts;
 mod excerpt;
 mod pump;
+mod rows;
 mod stack;
 mod walker;
 
@@ -19,6 +20,7 @@ use rustc_hash::FxHashMap;
 
 pub use excerpt::Stretch;
 pub use pump::{Phase, Pump, Stage};
+pub use rows::{Course, Ending, Move, Row, Sink};
 use stack::{Growth, Stack};
 pub use walker::{Snapshot, Walker};
 
