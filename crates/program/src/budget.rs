@@ -1,8 +1,9 @@
 //! The limits on a program. They count steps, not seconds, so a text is accepted or refused alike
 //! on every machine.
 
-use super::syntax::Span;
 use pvas_source::Diagnostic;
+
+use crate::syntax::Span;
 
 /// How deep blocks, parentheses and operators may nest. It guards every recursion over syntax.
 pub const MAX_NESTING: usize = 100;

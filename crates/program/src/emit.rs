@@ -5,18 +5,19 @@
 //! question about either changes its answer. A step into a failure is never merged: the state
 //! before it holds the values with which the statement fails.
 
-use pvas_model::{Counter, Int, Rule, StateId, System, Target};
-use rustc_hash::FxHashMap;
+use std::ops::Range;
 
-use super::expand::{DataId, Edge, Expansion, Point, PointId, StackChange, Task};
-use super::graph::{Action, Node, NodeId, Program};
-use super::source_map::{Failure, SourceMap, State};
-use super::syntax::Span;
+use pvas_model::{Counter, Int, Rule, StateId, System, Target};
+
+use crate::expand::{DataId, Edge, Expansion, Point, PointId, StackChange, Task};
+use crate::graph::{Action, Failure, Node, NodeId, Program};
+use crate::places::distinct;
+use crate::source_map::SourceMap;
 
 pub fn emit(mut program: Program, mut expansion: Expansion) -> (System, SourceMap) {
     ensure_failure(&mut program, &mut expansion);
     let merged_into = merges(&program, &expansion);
-    let (states, state_of) = states(&expansion.points, &merged_into);
+    let States { points, inner, state_of } = states(&program, &expansion.points, &merged_into);
 
     let mut system = System { counters: program.counters.clone(), ..System::default() };
     let mut queues = vec![None; system.counters.len()];
@@ -31,21 +32,12 @@ pub fn emit(mut program: Program, mut expansion: Expansion) -> (System, SourceMa
         queues.push(Some(name));
     }
 
-    let idle = if expansion.tasks.is_empty() { "end" } else { "idle" };
-    system.states = distinct(states.iter().map(|state| {
-        let node = program.node(state.point.node);
-        match node.action {
-            Action::Idle => idle.into(),
-            Action::Fail(_) => format!("failure:{}", node.span.line),
-            _ => format!("{}:{}", program.procedure(node.procedure).name, node.span.line),
-        }
-    }));
     let line = |node: NodeId| program.node(node).span.line;
     system.symbols = distinct(expansion.symbols.iter().map(|it| format!("call:{}", line(it.call))));
 
-    let mut failures: Vec<(usize, StateId)> = (states.iter().enumerate())
-        .filter(|(_, state)| is_failure(&program, state.point))
-        .map(|(index, state)| (program.node(state.point.node).span.start, StateId::new(index)))
+    let mut failures: Vec<(usize, StateId)> = (points.iter().enumerate())
+        .filter(|(_, point)| is_failure(&program, **point))
+        .map(|(index, point)| (program.node(point.node).span.start, StateId::new(index)))
         .collect();
     failures.sort();
     system.targets =
@@ -71,10 +63,11 @@ pub fn emit(mut program: Program, mut expansion: Expansion) -> (System, SourceMa
         rule.line = line(node);
         system.rules.push(rule);
     }
-    (
-        system,
-        SourceMap { program, data: expansion.data, states, symbols: expansion.symbols, queues },
-    )
+    let Expansion { data, symbols, tasks, .. } = expansion;
+    let (has_tasks, is_split) = (!tasks.is_empty(), false);
+    let map = SourceMap { program, data, points, inner, is_split, symbols, queues, has_tasks };
+    system.states = map.state_names(map.inner.len());
+    (system, map)
 }
 
 fn is_failure(program: &Program, point: Point) -> bool {
@@ -87,12 +80,9 @@ fn ensure_failure(program: &mut Program, expansion: &mut Expansion) {
     if expansion.points.iter().any(|point| is_failure(program, *point)) {
         return;
     }
-    let idle = program.node(program.idle);
-    let span: Span = idle.span;
+    let &Node { procedure, span, .. } = program.node(program.idle);
     let action = Action::Fail(Failure { line: span.line, message: "the program fails".into() });
-    let node = Node { action, ..idle.clone() };
-    expansion.points.push(Point::bare(NodeId::new(program.nodes.len())));
-    program.nodes.push(node);
+    expansion.points.push(Point::bare(program.add(action, procedure, span)));
 }
 
 /// For each point, the next one if the two are merged. The start counts as a way in, and every
@@ -115,25 +105,46 @@ fn merges(program: &Program, Expansion { points, edges, .. }: &Expansion) -> Vec
     merged_into
 }
 
-/// One state for each chain of merged points, and the state of each point. The first point of a
-/// chain was found before the others, since it is their only way in.
-fn states(points: &[Point], merged_into: &[Option<PointId>]) -> (Vec<State>, Vec<StateId>) {
-    let mut states = Vec::new();
-    let mut state_of = vec![None; points.len()];
-    for first in 0..points.len() {
+struct States {
+    /// The point of each state, and then of each inner state.
+    points: Vec<Point>,
+    inner: Vec<Range<usize>>,
+    state_of: Vec<StateId>,
+}
+
+/// One state for each chain of merged points: it stands for the last, and the others are its
+/// inner states. The first point of a chain was found before the others, since it is their only
+/// way in.
+fn states(program: &Program, all: &[Point], merged_into: &[Option<PointId>]) -> States {
+    let own = merged_into.iter().filter(|next| next.is_none()).count();
+    let (mut points, mut passed, mut inner) = (Vec::new(), Vec::new(), Vec::new());
+    let mut state_of = vec![None; all.len()];
+    for first in 0..all.len() {
         if state_of[first].is_some() {
             continue;
         }
-        let (mut index, mut passed) = (first, Vec::new());
-        state_of[index] = Some(StateId::new(states.len()));
+        let (mut index, before) = (first, passed.len());
+        state_of[index] = Some(StateId::new(points.len()));
         while let Some(next) = merged_into[index] {
-            passed.push(points[index].node);
+            passed.push(all[index]);
             index = next.index();
             state_of[index] = state_of[first];
         }
-        states.push(State { point: points[index], passed });
+        passed.extend(program.node(all[index].node).spins.then_some(all[index]));
+        points.push(all[index]);
+        inner.push(own + before..own + passed.len());
     }
-    (states, state_of.into_iter().flatten().collect())
+    points.append(&mut passed);
+
+    // A line that no run comes to still needs a state for targets to name.
+    let mut has_point = vec![false; program.nodes.len()];
+    all.iter().for_each(|point| has_point[point.node.index()] = true);
+    for (index, node) in program.nodes.iter().enumerate() {
+        if !has_point[index] && (node.starts.is_some() || matches!(node.action, Action::Exit)) {
+            points.push(Point::bare(NodeId::new(index)));
+        }
+    }
+    States { points, inner, state_of: state_of.into_iter().flatten().collect() }
 }
 
 fn task_name(program: &Program, task: Task, arguments: &[i64]) -> String {
@@ -142,20 +153,4 @@ fn task_name(program: &Program, task: Task, arguments: &[i64]) -> String {
         .map(|(parameter, value)| program.locals[parameter.index()].ty.datum(*value).to_string())
         .collect();
     format!("{}({})", procedure.name, shown.join(", "))
-}
-
-/// The names, with `#2`, `#3` and so on after those that repeat.
-fn distinct(names: impl Iterator<Item = String>) -> Vec<String> {
-    let mut uses: FxHashMap<String, u32> = FxHashMap::default();
-    let number = |name: String| match uses.get_mut(&name) {
-        Some(count) => {
-            *count += 1;
-            format!("{name}#{count}")
-        }
-        None => {
-            uses.insert(name.clone(), 1);
-            name
-        }
-    };
-    names.map(number).collect()
 }

@@ -8,9 +8,8 @@ use std::fmt;
 
 use pvas_model::{Counter, CounterId, Int, MAX_DIGITS, index_type};
 
-use super::budget::Excess;
-use super::source_map::{Datum, Failure};
-use super::syntax::{Connective, Operator, Relation, Span};
+use crate::budget::Excess;
+use crate::syntax::{Connective, Operator, Relation, Span};
 
 index_type! {
     /// A node of the graph.
@@ -91,6 +90,35 @@ impl fmt::Display for Type {
     }
 }
 
+/// A finite value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Datum {
+    /// The value of a `bool`.
+    Bool(bool),
+    /// A value of a range.
+    Int(i64),
+}
+
+impl fmt::Display for Datum {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Datum::Bool(value) => value.fmt(f),
+            Datum::Int(value) => value.fmt(f),
+        }
+    }
+}
+
+/// A place at which a program can fail.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Failure {
+    /// The line of the statement.
+    pub line: u32,
+    /// What goes wrong, such as "assertion `x <= 5` fails".
+    pub message: String,
+}
+
 #[derive(Clone, Debug)]
 pub struct Procedure {
     pub name: String,
@@ -110,6 +138,10 @@ pub struct Node {
     pub next: Option<NodeId>,
     pub procedure: ProcId,
     pub span: Span,
+    /// The line of the statement that starts here, if one does.
+    pub starts: Option<u32>,
+    /// Whether this heads the loop of an `x += *`, to which runs come back within the statement.
+    pub spins: bool,
     /// The locals whose values may still be read, in increasing order.
     pub live: Vec<LocalId>,
 }
@@ -284,6 +316,14 @@ impl Action {
 }
 
 impl Program {
+    /// Adds a node that leads nowhere yet.
+    pub fn add(&mut self, action: Action, procedure: ProcId, span: Span) -> NodeId {
+        let live = Vec::new();
+        let node = Node { action, next: None, procedure, span, starts: None, spins: false, live };
+        self.nodes.push(node);
+        NodeId::new(self.nodes.len() - 1)
+    }
+
     pub fn node(&self, id: NodeId) -> &Node {
         &self.nodes[id.index()]
     }

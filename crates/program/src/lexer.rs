@@ -1,8 +1,9 @@
 //! Splits a program into tokens. Keywords are words like any other, and each symbol comes out in
 //! its normal ASCII spelling.
 
-use super::syntax::Span;
 use pvas_source::Diagnostic;
+
+use crate::syntax::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {

@@ -14,13 +14,16 @@ mod lexer;
 mod liveness;
 mod lower;
 mod parse;
+mod places;
 mod source_map;
 mod syntax;
 
-use pvas_model::System;
+use pvas_model::{Int, System};
+use pvas_source::Parsed;
 
-use pvas_source::Diagnostic;
-pub use source_map::{Binding, Datum, Failure, Frame, SourceMap};
+pub use graph::{Datum, Failure};
+pub use places::Place;
+pub use source_map::{Binding, Frame, SourceMap};
 
 /// Compiles a program to a system whose targets are the program's failures.
 ///
@@ -30,8 +33,20 @@ pub use source_map::{Binding, Datum, Failure, Frame, SourceMap};
 /// let failure = map.failure(system.targets[0].state.unwrap()).unwrap();
 /// assert_eq!(failure.message, "assertion `x > 1` fails");
 /// ```
-pub fn compile(text: &str) -> Result<(System, SourceMap), Diagnostic> {
-    let mut program = lower::lower(text, &parse::parse(text)?)?;
+pub fn compile(text: &str) -> Parsed<(System, SourceMap)> {
+    compile_with(text, &[])
+}
+
+/// Like [`compile`], with other values for some constants, or other initial values for some
+/// counters and globals. A Boolean is 0 or 1, and of two values for one name the last counts.
+///
+/// ```
+/// let text = "const N = 2; counter x = N + 1; proc main() { }";
+/// let (system, _) = pvas_program::compile_with(text, &[("N".into(), 7.into())]).unwrap();
+/// assert_eq!(system.counters[0].initial, 8.into());
+/// ```
+pub fn compile_with(text: &str, settings: &[(String, Int)]) -> Parsed<(System, SourceMap)> {
+    let mut program = lower::lower(text, &parse::parse(text)?, settings)?;
     liveness::annotate(&mut program)?;
     let expansion = expand::expand(&program)?;
     Ok(emit::emit(program, expansion))

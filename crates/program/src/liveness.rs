@@ -3,9 +3,10 @@
 //! A local is live at a node if some path from there reads it before writing it. Each local is
 //! traced backwards from its reads, so the work is proportional to the answer.
 
-use super::budget::{Budget, MAX_WORK};
-use super::graph::{Action, Expr, LocalId, NodeId, Program, Var};
 use pvas_source::Diagnostic;
+
+use crate::budget::{Budget, MAX_WORK};
+use crate::graph::{Action, Expr, LocalId, NodeId, Program, Var};
 
 pub fn annotate(program: &mut Program) -> Result<(), Diagnostic> {
     let mut predecessors = vec![Vec::new(); program.nodes.len()];

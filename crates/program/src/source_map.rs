@@ -6,36 +6,25 @@ use std::sync::Arc;
 
 use pvas_model::{Configuration, CounterId, Rule, StateId, SymbolId};
 
-use super::expand::{DataId, Point, Suspended};
-use super::graph::{Action, LocalId, Node, NodeId, Program, Variable};
+use crate::expand::{DataId, Point, Suspended};
+use crate::graph::{Action, Datum, Failure, LocalId, Node, Program, Variable};
 
 /// What the states, symbols, rules and counters of a compiled program stand for. Its methods
 /// take the ids of the system that was compiled with it.
 #[derive(Clone, Debug)]
 pub struct SourceMap {
-    pub(super) program: Program,
-    pub(super) data: Vec<Arc<[i64]>>,
-    pub(super) states: Vec<State>,
-    pub(super) symbols: Vec<Suspended>,
+    pub(crate) program: Program,
+    pub(crate) data: Vec<Arc<[i64]>>,
+    /// The point of each state: first the system's own, then the inner states.
+    pub(crate) points: Vec<Point>,
+    /// For each of the system's own states, the inner states that runs pass just before it.
+    pub(crate) inner: Vec<Range<usize>>,
+    /// Whether the inner states are part of the system.
+    pub(crate) is_split: bool,
+    pub(crate) symbols: Vec<Suspended>,
     /// For each counter, the task that it counts.
-    pub(super) queues: Vec<Option<String>>,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct State {
-    pub point: Point,
-    /// The nodes that every run passes just before, without touching a counter or the stack.
-    pub passed: Vec<NodeId>,
-}
-
-/// A finite value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Datum {
-    /// The value of a `bool`.
-    Bool(bool),
-    /// A value of a range.
-    Int(i64),
+    pub(crate) queues: Vec<Option<String>>,
+    pub(crate) has_tasks: bool,
 }
 
 /// A variable with its value.
@@ -60,27 +49,17 @@ pub struct Frame {
     pub locals: Vec<Binding>,
 }
 
-/// A place at which a program can fail.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Failure {
-    /// The line of the statement.
-    pub line: u32,
-    /// What goes wrong, such as "assertion `x <= 5` fails".
-    pub message: String,
-}
-
 impl SourceMap {
     /// The running procedure; there is none between tasks and at the end.
     pub fn frame(&self, state: StateId) -> Option<Frame> {
-        let point = self.states[state.index()].point;
+        let point = self.points[state.index()];
         let node = self.program.node(point.node);
         (point.node != self.program.idle).then(|| self.describe(node, &node.live, point.locals))
     }
 
     /// The values of the finite globals. A failure state has none: ask the state before it.
     pub fn globals(&self, state: StateId) -> Vec<Binding> {
-        self.bindings(self.program.globals.iter(), self.states[state.index()].point.globals)
+        self.bindings(self.program.globals.iter(), self.points[state.index()].globals)
     }
 
     /// The procedure that waits for a call to return.
@@ -102,7 +81,7 @@ impl SourceMap {
 
     /// What has gone wrong, if `state` is the state of one of the program's targets.
     pub fn failure(&self, state: StateId) -> Option<&Failure> {
-        match &self.program.node(self.states[state.index()].point.node).action {
+        match &self.node(state.index()).action {
             Action::Fail(failure) => Some(failure),
             _ => None,
         }
@@ -115,9 +94,11 @@ impl SourceMap {
 
     /// The lines that `rule` runs through, in order. The first is `rule.line`.
     pub fn lines(&self, rule: &Rule) -> Vec<u32> {
-        let passed = self.states[rule.to.index()].passed.iter();
         let mut lines = vec![rule.line];
-        lines.extend(passed.map(|node| self.program.node(*node).span.line));
+        if !self.is_split {
+            let passed = self.inner[rule.to.index()].clone().map(|state| self.node(state));
+            lines.extend(passed.filter(|node| !node.spins).map(|node| node.span.line));
+        }
         lines.dedup();
         lines
     }
@@ -138,10 +119,9 @@ impl SourceMap {
     pub fn stretches_at(&self, place: &str, negated: bool) -> Vec<(StateId, Range<usize>)> {
         let is_there = self.place_test(place);
         let mut stretches: Vec<(StateId, Range<usize>)> = Vec::new();
-        for (state, id) in self.states.iter().zip((0..).map(StateId)) {
-            let nodes = state.passed.iter().chain([&state.point.node]).enumerate();
-            for (at, _) in nodes.filter(|(_, node)| is_there(self.program.node(**node)) != negated)
-            {
+        for (inner, id) in self.inner.iter().zip((0..).map(StateId)) {
+            let nodes = inner.clone().chain([id.index()]).enumerate();
+            for (at, _) in nodes.filter(|(_, node)| is_there(self.node(*node)) != negated) {
                 match stretches.last_mut() {
                     Some((last, range)) if *last == id && range.end == at => range.end += 1,
                     _ => stretches.push((id, at..at + 1)),
@@ -158,6 +138,10 @@ impl SourceMap {
             !matches!(node.action, Action::Label | Action::Idle | Action::Fail(_))
                 && (Some(node.span.line) == line || Some(node.procedure.index()) == procedure)
         }
+    }
+
+    pub(crate) fn node(&self, state: usize) -> &Node {
+        self.program.node(self.points[state].node)
     }
 
     fn describe(&self, node: &Node, live: &[LocalId], values: DataId) -> Frame {
@@ -181,15 +165,6 @@ impl SourceMap {
                 value: variable.ty.datum(*value),
             })
             .collect()
-    }
-}
-
-impl fmt::Display for Datum {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Datum::Bool(value) => value.fmt(f),
-            Datum::Int(value) => value.fmt(f),
-        }
     }
 }
 

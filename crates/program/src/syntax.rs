@@ -1,7 +1,6 @@
 //! A program as it was written. Trees are at most `MAX_NESTING` deep.
 
 use pvas_model::Int;
-
 use pvas_source::Diagnostic;
 
 /// Some bytes of the source, and the line on which they start.

@@ -13,11 +13,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use pvas_model::{CounterId, SymbolId, Update, index_type};
+use pvas_source::Diagnostic;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::budget::{Budget, Excess, MAX_WORK};
-use super::graph::{Action, NodeId, ProcId, Program};
-use pvas_source::Diagnostic;
+use crate::budget::{Budget, Excess, MAX_WORK};
+use crate::graph::{Action, NodeId, ProcId, Program};
 use step::Steps;
 
 index_type! {

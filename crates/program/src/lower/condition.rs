@@ -3,7 +3,9 @@
 //! A condition is cut into several branches only around the parts that have effects. The rest
 //! stays whole, so that a free choice in it can absorb the other side of a counter test.
 
-use super::{Lowered, Lowerer};
+use pvas_source::Parsed;
+
+use super::Lowerer;
 use crate::graph::{Action, Expr, NodeId, Type, Var};
 use crate::syntax::{self, Connective, ExprKind, Span};
 
@@ -13,7 +15,7 @@ impl Lowerer<'_> {
         &mut self,
         condition: &syntax::Expr,
         otherwise: Option<NodeId>,
-    ) -> Lowered<()> {
+    ) -> Parsed<()> {
         let next = self.label();
         self.branch(condition, Some(next), otherwise)?;
         self.here = next;
@@ -26,7 +28,7 @@ impl Lowerer<'_> {
         condition: &syntax::Expr,
         yes: Option<NodeId>,
         no: Option<NodeId>,
-    ) -> Lowered<()> {
+    ) -> Parsed<()> {
         match &condition.kind {
             ExprKind::Not(inner) => self.branch(inner, no, yes),
             ExprKind::Chain(connective, parts) => self.chain(*connective, parts, yes, no),
@@ -44,7 +46,7 @@ impl Lowerer<'_> {
         parts: &[syntax::Expr],
         yes: Option<NodeId>,
         no: Option<NodeId>,
-    ) -> Lowered<()> {
+    ) -> Parsed<()> {
         let groups: Vec<_> =
             parts.chunk_by(|a, b| !self.has_effects(a) && !self.has_effects(b)).collect();
         for (index, group) in groups.iter().enumerate() {
@@ -56,7 +58,7 @@ impl Lowerer<'_> {
             if let [single] = group {
                 self.branch(single, yes, no)?;
             } else {
-                let tests = group.iter().map(|part| self.test(part)).collect::<Lowered<_>>()?;
+                let tests = group.iter().map(|part| self.test(part)).collect::<Parsed<_>>()?;
                 self.fork(Expr::Chain(connective, tests), yes, no, group[0].span);
             }
             self.here = next.unwrap_or(self.here);
@@ -73,14 +75,14 @@ impl Lowerer<'_> {
     }
 
     /// A Boolean expression, which may test counters and choose.
-    pub(super) fn test(&mut self, condition: &syntax::Expr) -> Lowered<Expr> {
+    pub(super) fn test(&mut self, condition: &syntax::Expr) -> Parsed<Expr> {
         let operand = self.operand(condition)?;
         self.expect_type(&operand, Type::Bool, condition.span)?;
         Ok(operand.finite)
     }
 
     /// The truth of a condition whose parts have effects.
-    pub(super) fn truth(&mut self, condition: &syntax::Expr) -> Lowered<Expr> {
+    pub(super) fn truth(&mut self, condition: &syntax::Expr) -> Parsed<Expr> {
         let otherwise = self.label();
         self.proceed_if(condition, Some(otherwise))?;
         Ok(self.record(otherwise, condition.span))
@@ -122,7 +124,7 @@ impl Lowerer<'_> {
     pub(super) fn select(
         &mut self,
         [condition, first, second]: &[syntax::Expr; 3],
-    ) -> Lowered<(Expr, Type)> {
+    ) -> Parsed<(Expr, Type)> {
         let (otherwise, end) = (self.label(), self.label());
         self.proceed_if(condition, Some(otherwise))?;
         let (value, ty) = self.inferred(first)?;

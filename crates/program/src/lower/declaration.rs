@@ -2,16 +2,17 @@
 //! globals and the procedures may be used anywhere in the file.
 
 use pvas_model::{Counter, CounterId, Int};
+use pvas_source::Parsed;
 use rustc_hash::FxHashSet;
 
+use super::Lowerer;
 use super::scope::Meaning;
-use super::{Lowered, Lowerer};
 use crate::budget::Excess;
 use crate::graph::{Action, Expr, ProcId, Procedure, Type, Var, Variable};
 use crate::syntax::{self, Declaration, ExprKind, File, Name, Span};
 
 impl<'a> Lowerer<'a> {
-    pub(super) fn file(&mut self, file: &File<'a>) -> Lowered<()> {
+    pub(super) fn file(&mut self, file: &File<'a>) -> Parsed<()> {
         for declaration in file.declarations.iter().filter(|it| it.constant) {
             self.declare_constant(declaration)?;
         }
@@ -36,14 +37,25 @@ impl<'a> Lowerer<'a> {
         self.here = self.label();
         self.program.start = self.here;
         for (global, span) in chosen {
+            self.start(span);
             self.choose(global, span)?;
         }
         let entry = self.program.procedure(self.current).entry;
         self.join(entry, entry);
+        self.start_at_braces();
         Ok(())
     }
 
-    fn main(&self, file: &File) -> Lowered<ProcId> {
+    /// Lets a procedure's closing brace stand for its line, unless a statement starts there.
+    fn start_at_braces(&mut self) {
+        let taken: FxHashSet<u32> = self.program.nodes.iter().filter_map(|it| it.starts).collect();
+        for brace in &self.braces {
+            let node = &mut self.program.nodes[brace.index()];
+            node.starts = Some(node.span.line).filter(|line| !taken.contains(line));
+        }
+    }
+
+    fn main(&self, file: &File) -> Parsed<ProcId> {
         let Some(&main) = self.procedures.get("main") else {
             let last = file.procedures.last().map_or(Span::default(), |it| it.name.span);
             let error = last.error("the program has no procedure `main`");
@@ -58,16 +70,17 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn declare_constant(&mut self, declaration: &Declaration<'a>) -> Lowered<()> {
+    fn declare_constant(&mut self, declaration: &Declaration<'a>) -> Parsed<()> {
         let Declaration { name, ty, value, .. } = declaration;
         let missing = || name.span.error(format!("the constant `{}` has no value", name.text));
         let value = value.as_ref().ok_or_else(missing)?;
         let ty = ty.as_ref().map(|ty| self.finite_type(ty, *name)).transpose()?;
         let (value, ty) = self.constant(value, ty)?;
+        let value = self.settings.value(*name, ty)?.unwrap_or(value);
         self.scopes.declare(*name, Meaning::Constant(value, ty))
     }
 
-    fn declare_counter(&mut self, declaration: &Declaration<'a>, open: bool) -> Lowered<()> {
+    fn declare_counter(&mut self, declaration: &Declaration<'a>, open: bool) -> Parsed<()> {
         let mut counter = Counter { open, ..Counter::new(declaration.name.text, Int::ZERO) };
         match &declaration.value {
             Some(syntax::Expr { kind: ExprKind::Choice, .. }) => counter.open = true,
@@ -79,16 +92,23 @@ impl<'a> Lowerer<'a> {
             }
             None => {}
         }
+        if let Some(initial) = self.settings.value(declaration.name, Type::Int)? {
+            if initial.is_negative() {
+                let message = format!("the counter `{}` cannot be set below zero", counter.name);
+                return Err(declaration.name.span.error(message));
+            }
+            (counter.initial, counter.open) = (initial, false);
+        }
         let id = CounterId::new(self.program.counters.len());
         self.program.counters.push(counter);
         self.scopes.declare(declaration.name, Meaning::Counter(id))
     }
 
     /// Returns the global if it starts with any value.
-    fn declare_global(&mut self, declaration: &Declaration<'a>) -> Lowered<Option<(Var, Span)>> {
+    fn declare_global(&mut self, declaration: &Declaration<'a>) -> Parsed<Option<(Var, Span)>> {
         let Declaration { name, value, .. } = declaration;
         let global = Var::Global(self.program.globals.len());
-        let (initial, ty, chosen) = match value {
+        let (mut initial, ty, mut chosen) = match value {
             Some(value) if !matches!(value.kind, ExprKind::Choice) => {
                 let ty = declaration.ty.as_ref().map(|ty| self.finite_type(ty, *name));
                 let (initial, ty) = self.constant(value, ty.transpose()?)?;
@@ -99,13 +119,16 @@ impl<'a> Lowerer<'a> {
                 (ty.default_value(), ty, value.as_ref().map(|value| (global, value.span)))
             }
         };
+        if let Some(value) = self.settings.value(*name, ty)? {
+            (initial, chosen) = (value.to_i64().ok_or_else(|| Excess::Value.at(name.span))?, None);
+        }
         self.program.globals.push(Variable { name: name.text.into(), ty });
         self.program.initial.push(initial);
         self.scopes.declare(*name, Meaning::Variable(global))?;
         Ok(chosen)
     }
 
-    pub(super) fn declare_local(&mut self, declaration: &Declaration<'a>) -> Lowered<()> {
+    pub(super) fn declare_local(&mut self, declaration: &Declaration<'a>) -> Parsed<()> {
         if declaration.constant {
             return self.declare_constant(declaration);
         }
@@ -124,7 +147,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// The type of a variable whose value does not show it.
-    fn written_type(&mut self, Declaration { name, ty, value, .. }: &Declaration) -> Lowered<Type> {
+    fn written_type(&mut self, Declaration { name, ty, value, .. }: &Declaration) -> Parsed<Type> {
         match (ty, value) {
             (Some(ty), _) => self.finite_type(ty, *name),
             (None, Some(_)) => Ok(Type::Bool),
@@ -133,7 +156,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn finite_type(&mut self, ty: &syntax::Type, owner: Name) -> Lowered<Type> {
+    fn finite_type(&mut self, ty: &syntax::Type, owner: Name) -> Parsed<Type> {
         let (least, greatest) = match ty {
             syntax::Type::Bool => return Ok(Type::Bool),
             syntax::Type::Int => return Ok(Type::Int),
@@ -159,7 +182,7 @@ impl<'a> Lowerer<'a> {
         Ok(Type::Range(from, to))
     }
 
-    fn declare_procedure(&mut self, source: &syntax::Procedure<'a>, file: &File) -> Lowered<()> {
+    fn declare_procedure(&mut self, source: &syntax::Procedure<'a>, file: &File) -> Parsed<()> {
         let name = source.name;
         self.current = ProcId::new(self.program.procedures.len());
         if let Some(other) = self.procedures.insert(name.text, self.current) {
@@ -191,10 +214,11 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn body(&mut self, source: &syntax::Procedure<'a>) -> Lowered<()> {
+    fn body(&mut self, source: &syntax::Procedure<'a>) -> Parsed<()> {
         let procedure = self.program.procedure(self.current).clone();
         self.here = procedure.entry;
         self.exit = self.node(Action::Exit, source.end);
+        self.braces.push(self.exit);
         self.scopes.open();
         for ((name, _), local) in source.parameters.iter().zip(procedure.parameters) {
             self.scopes.declare(*name, Meaning::Variable(Var::Local(local)))?;
@@ -204,6 +228,7 @@ impl<'a> Lowerer<'a> {
         if procedure.result.is_some() {
             let message = format!("`{}` ends without returning a value", procedure.name);
             let failure = self.failure(message, source.end);
+            self.braces.push(self.here);
             self.jump(failure, source.end);
         }
         self.join(self.exit, self.exit);

@@ -4,9 +4,10 @@
 //! need no cases of their own.
 
 use pvas_model::{CounterId, Int};
+use pvas_source::Parsed;
 
+use super::Lowerer;
 use super::scope::Meaning;
-use super::{Lowered, Lowerer};
 use crate::graph::{Expr, Sum, Type, Var, apply};
 use crate::syntax::{self, Call, ExprKind, Name, Operator, Relation, Span};
 
@@ -29,7 +30,7 @@ impl Operand {
 }
 
 impl Lowerer<'_> {
-    pub(super) fn meaning(&self, Name { text, span }: Name) -> Lowered<Meaning> {
+    pub(super) fn meaning(&self, Name { text, span }: Name) -> Parsed<Meaning> {
         self.scopes.get(text).cloned().ok_or_else(|| {
             let error = span.error(format!("cannot find `{text}` in this scope"));
             if self.procedures.contains_key(text) {
@@ -69,7 +70,7 @@ impl Lowerer<'_> {
         &mut self,
         expr: &syntax::Expr,
         ty: Option<Type>,
-    ) -> Lowered<(Int, Type)> {
+    ) -> Parsed<(Int, Type)> {
         if !self.is_constant(expr) {
             let help =
                 "only numbers, `true`, `false` and names declared with `const` can stand here";
@@ -87,7 +88,7 @@ impl Lowerer<'_> {
     }
 
     /// A determined value for a variable of type `ty`. Its range is not checked yet.
-    pub(super) fn value(&mut self, expr: &syntax::Expr, ty: Type) -> Lowered<Expr> {
+    pub(super) fn value(&mut self, expr: &syntax::Expr, ty: Type) -> Parsed<Expr> {
         if let ExprKind::Choice = expr.kind {
             let temporary = Var::Local(self.local("", ty));
             self.choose(temporary, expr.span)?;
@@ -98,13 +99,13 @@ impl Lowerer<'_> {
     }
 
     /// A determined value with the type that it has by itself.
-    pub(super) fn inferred(&mut self, expr: &syntax::Expr) -> Lowered<(Expr, Type)> {
+    pub(super) fn inferred(&mut self, expr: &syntax::Expr) -> Parsed<(Expr, Type)> {
         let operand = self.operand(expr)?;
         let ty = operand.ty;
         Ok((self.finite(operand, ty, expr.span)?, ty))
     }
 
-    pub(super) fn finite(&mut self, operand: Operand, ty: Type, span: Span) -> Lowered<Expr> {
+    pub(super) fn finite(&mut self, operand: Operand, ty: Type, span: Span) -> Parsed<Expr> {
         self.expect_type(&operand, ty, span)?;
         if !operand.counters.is_empty() {
             let help = "a counter can be compared with finite data, but not copied into it";
@@ -113,7 +114,7 @@ impl Lowerer<'_> {
         Ok(self.determine(operand.finite, span))
     }
 
-    pub(super) fn expect_type(&self, operand: &Operand, ty: Type, span: Span) -> Lowered<()> {
+    pub(super) fn expect_type(&self, operand: &Operand, ty: Type, span: Span) -> Parsed<()> {
         match (ty == Type::Bool, operand.ty == Type::Bool) {
             (true, false) => Err((span.error("expected a `bool`, found a number"))
                 .help("compare it, as in `n > 0`, or write `true` or `false`")),
@@ -125,7 +126,7 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn operand(&mut self, expr: &syntax::Expr) -> Lowered<Operand> {
+    pub(super) fn operand(&mut self, expr: &syntax::Expr) -> Parsed<Operand> {
         let test = match &expr.kind {
             ExprKind::Number(value) => {
                 return Ok(Operand::new(Expr::Constant(value.clone()), Type::Int));
@@ -144,13 +145,13 @@ impl Lowerer<'_> {
             ExprKind::Chain(..) if self.has_effects(expr) => self.truth(expr)?,
             ExprKind::Chain(connective, parts) => {
                 let tests = parts.iter().map(|part| self.test(part));
-                Expr::Chain(*connective, tests.collect::<Lowered<_>>()?)
+                Expr::Chain(*connective, tests.collect::<Parsed<_>>()?)
             }
         };
         Ok(Operand::new(test, Type::Bool))
     }
 
-    fn named(&self, name: Name) -> Lowered<Operand> {
+    fn named(&self, name: Name) -> Parsed<Operand> {
         Ok(match self.meaning(name)? {
             Meaning::Constant(value, ty) => Operand::new(Expr::Constant(value), ty),
             Meaning::Counter(counter) => Operand::counter(counter),
@@ -163,7 +164,7 @@ impl Lowerer<'_> {
         call.queue_name().filter(|_| !self.procedures.contains_key("pending"))
     }
 
-    fn result(&mut self, call: &Call) -> Lowered<Operand> {
+    fn result(&mut self, call: &Call) -> Parsed<Operand> {
         if let Some(name) = self.queue_name(call) {
             let queue = self.program.procedure(self.callee(name)?).queue;
             return Ok(Operand::counter(queue.expect("`pending` gives a procedure its queue")));
@@ -184,7 +185,7 @@ impl Lowerer<'_> {
         operator: Operator,
         first: &syntax::Expr,
         second: &syntax::Expr,
-    ) -> Lowered<Operand> {
+    ) -> Parsed<Operand> {
         let mut left = self.operand(first)?;
         let equality = matches!(operator, Operator::Compare(it) if it.less == it.greater);
         let ty = if equality { left.ty } else { Type::Int };
@@ -205,7 +206,7 @@ impl Lowerer<'_> {
         left: Operand,
         right: Operand,
         span: Span,
-    ) -> Lowered<Operand> {
+    ) -> Parsed<Operand> {
         let finite = left.counters.is_empty() && right.counters.is_empty();
         let counters = match (operator, &left.finite, &right.finite) {
             (Operator::Compare(relation), ..) => return compare(relation, left, right, span),
@@ -243,7 +244,7 @@ impl Lowerer<'_> {
     }
 }
 
-fn fold(operator: Operator, left: Expr, right: Expr, span: Span) -> Lowered<Expr> {
+fn fold(operator: Operator, left: Expr, right: Expr, span: Span) -> Parsed<Expr> {
     match (&left, &right) {
         (Expr::Constant(left), Expr::Constant(right)) => {
             apply(operator, left, right).map(Expr::Constant).map_err(|excess| excess.at(span))
@@ -264,7 +265,7 @@ fn add(mut sum: Sum, factor: &Int, other: &Sum) -> Sum {
     sum
 }
 
-fn compare(relation: Relation, left: Operand, right: Operand, span: Span) -> Lowered<Operand> {
+fn compare(relation: Relation, left: Operand, right: Operand, span: Span) -> Parsed<Operand> {
     let sum = add(left.counters.clone(), &-Int::ONE, &right.counters);
     let test = if sum.is_empty() {
         fold(Operator::Compare(relation), left.finite, right.finite, span)?

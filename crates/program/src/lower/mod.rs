@@ -7,21 +7,26 @@ mod condition;
 mod declaration;
 mod expression;
 mod scope;
+mod settings;
 mod statement;
 
+use pvas_model::Int;
+use pvas_source::Parsed;
 use rustc_hash::FxHashMap;
 
-use super::graph::{Action, Checked, Expr, LocalId, Node, NodeId, ProcId, Program, Type, Variable};
-use super::source_map::Failure;
-use super::syntax::{File, Span};
-use pvas_source::Diagnostic;
+use crate::graph::{
+    Action, Checked, Expr, Failure, LocalId, NodeId, ProcId, Program, Type, Variable,
+};
+use crate::syntax::{File, Span};
 use scope::Scopes;
+use settings::Settings;
 
-type Lowered<T> = Result<T, Diagnostic>;
-
-pub fn lower<'a>(text: &'a str, file: &File<'a>) -> Lowered<Program> {
-    let mut lowerer = Lowerer { text, ..Lowerer::default() };
+/// `settings` replace the values with which the source declares these names.
+pub fn lower<'a>(text: &'a str, file: &File<'a>, settings: &'a [(String, Int)]) -> Parsed<Program> {
+    let mut lowerer =
+        Lowerer { text, settings: Settings::new(file, settings), ..Lowerer::default() };
     lowerer.file(file)?;
+    lowerer.settings.finish()?;
     Ok(without_labels(lowerer.program))
 }
 
@@ -30,6 +35,7 @@ struct Lowerer<'a> {
     text: &'a str,
     program: Program,
     scopes: Scopes<'a>,
+    settings: Settings<'a>,
     procedures: FxHashMap<&'a str, ProcId>,
     /// The procedure that is being lowered, and its `Exit` node.
     current: ProcId,
@@ -37,14 +43,19 @@ struct Lowerer<'a> {
     here: NodeId,
     /// Where `continue` and `break` lead, for each loop around `here`.
     loops: Vec<(NodeId, NodeId)>,
+    /// The nodes at the closing braces of the procedures.
+    braces: Vec<NodeId>,
 }
 
 impl Lowerer<'_> {
     /// A node that nothing leads to yet.
     fn node(&mut self, action: Action, span: Span) -> NodeId {
-        let node = Node { action, next: None, procedure: self.current, span, live: Vec::new() };
-        self.program.nodes.push(node);
-        NodeId::new(self.program.nodes.len() - 1)
+        self.program.add(action, self.current, span)
+    }
+
+    /// Says that a statement starts with the next action.
+    fn start(&mut self, span: Span) {
+        self.program.nodes[self.here.index()].starts = Some(span.line);
     }
 
     fn label(&mut self) -> NodeId {

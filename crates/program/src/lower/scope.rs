@@ -1,9 +1,9 @@
 //! What each name of a variable means at one place. Procedures have names of their own.
 
 use pvas_model::{CounterId, Int};
+use pvas_source::Parsed;
 use rustc_hash::FxHashMap;
 
-use super::Lowered;
 use crate::graph::{Type, Var};
 use crate::syntax::Name;
 
@@ -39,7 +39,7 @@ impl<'a> Scopes<'a> {
         }
     }
 
-    pub fn declare(&mut self, name: Name<'a>, meaning: Meaning) -> Lowered<()> {
+    pub fn declare(&mut self, name: Name<'a>, meaning: Meaning) -> Parsed<()> {
         let depth = self.blocks.len();
         let entries = self.entries.entry(name.text).or_default();
         if let Some(other) = entries.last().filter(|other| other.depth == depth) {

@@ -1,24 +1,30 @@
 //! Statements, calls and assignments.
 
 use pvas_model::{CounterId, Int};
+use pvas_source::Parsed;
 
+use super::Lowerer;
 use super::expression::Operand;
 use super::scope::Meaning;
-use super::{Lowered, Lowerer};
 use crate::graph::{Action, Checked, Expr, LocalId, ProcId, Type, Var};
 use crate::syntax::{self, Call, ExprKind, Name, Operator, Relation, Span};
 use crate::syntax::{Statement, StatementKind};
 
 impl<'a> Lowerer<'a> {
-    fn block(&mut self, statements: &[Statement<'a>]) -> Lowered<()> {
+    fn block(&mut self, statements: &[Statement<'a>]) -> Parsed<()> {
         self.scopes.open();
         statements.iter().try_for_each(|statement| self.statement(statement))?;
         self.scopes.close();
         Ok(())
     }
 
-    pub(super) fn statement(&mut self, statement: &Statement<'a>) -> Lowered<()> {
+    pub(super) fn statement(&mut self, statement: &Statement<'a>) -> Parsed<()> {
         let span = statement.span;
+        match &statement.kind {
+            StatementKind::Block(_) => {}
+            StatementKind::Declare(all) if all.iter().all(|it| it.constant) => {}
+            _ => self.start(span),
+        }
         match &statement.kind {
             StatementKind::Block(body) => self.block(body),
             StatementKind::If(arms, otherwise) => self.conditional(arms, otherwise),
@@ -52,9 +58,12 @@ impl<'a> Lowerer<'a> {
         &mut self,
         arms: &[(syntax::Expr, Vec<Statement<'a>>)],
         otherwise: &[Statement<'a>],
-    ) -> Lowered<()> {
+    ) -> Parsed<()> {
         let end = self.label();
-        for (condition, body) in arms {
+        for (index, (condition, body)) in arms.iter().enumerate() {
+            if index > 0 {
+                self.start(condition.span);
+            }
             let next_arm = self.label();
             self.proceed_if(condition, Some(next_arm))?;
             self.block(body)?;
@@ -65,7 +74,7 @@ impl<'a> Lowerer<'a> {
         Ok(())
     }
 
-    fn repeat(&mut self, condition: &syntax::Expr, body: &[Statement<'a>]) -> Lowered<()> {
+    fn repeat(&mut self, condition: &syntax::Expr, body: &[Statement<'a>]) -> Parsed<()> {
         let (head, end) = (self.here, self.label());
         self.proceed_if(condition, Some(end))?;
         self.loops.push((head, end));
@@ -75,13 +84,13 @@ impl<'a> Lowerer<'a> {
         Ok(())
     }
 
-    fn assertion(&mut self, condition: &syntax::Expr, span: Span) -> Lowered<()> {
+    fn assertion(&mut self, condition: &syntax::Expr, span: Span) -> Parsed<()> {
         let failure = self.failure(format!("assertion {} fails", self.quote(condition.span)), span);
         self.program.assertions.push(failure);
         self.proceed_if(condition, Some(failure))
     }
 
-    fn leave(&mut self, value: Option<&syntax::Expr>, span: Span) -> Lowered<()> {
+    fn leave(&mut self, value: Option<&syntax::Expr>, span: Span) -> Parsed<()> {
         let procedure = self.program.procedure(self.current);
         let name = procedure.name.clone();
         match (value, procedure.result.map(Var::Local)) {
@@ -102,7 +111,7 @@ impl<'a> Lowerer<'a> {
         Ok(())
     }
 
-    pub(super) fn callee(&self, name: Name) -> Lowered<ProcId> {
+    pub(super) fn callee(&self, name: Name) -> Parsed<ProcId> {
         self.procedures.get(name.text).copied().ok_or_else(|| {
             let error = name.span.error(format!("cannot find the procedure `{}`", name.text));
             match name.text {
@@ -118,14 +127,14 @@ impl<'a> Lowerer<'a> {
         })
     }
 
-    pub(super) fn call(&mut self, call: &Call, result: Option<LocalId>) -> Lowered<()> {
+    pub(super) fn call(&mut self, call: &Call, result: Option<LocalId>) -> Parsed<()> {
         let callee = self.callee(call.name)?;
         let arguments = self.arguments(callee, call)?;
         self.emit(Action::Call { callee, arguments, result }, call.name.span);
         Ok(())
     }
 
-    fn post(&mut self, call: &Call, span: Span) -> Lowered<()> {
+    fn post(&mut self, call: &Call, span: Span) -> Parsed<()> {
         let callee = self.callee(call.name)?;
         let arguments = self.arguments(callee, call)?;
         self.emit(Action::Post { callee, arguments }, span);
@@ -136,7 +145,7 @@ impl<'a> Lowerer<'a> {
         &mut self,
         callee: ProcId,
         Call { name, arguments }: &Call,
-    ) -> Lowered<Vec<Checked>> {
+    ) -> Parsed<Vec<Checked>> {
         let parameters = self.program.procedure(callee).parameters.clone();
         let (wanted, given) = (parameters.len(), arguments.len());
         if wanted != given {
@@ -163,7 +172,7 @@ impl<'a> Lowerer<'a> {
         name: Name,
         operator: Option<Operator>,
         value: &syntax::Expr,
-    ) -> Lowered<()> {
+    ) -> Parsed<()> {
         let meaning = self.meaning(name)?;
         let span = name.span.to(value.span);
         let operand = match (&meaning, operator, &value.kind) {
@@ -212,7 +221,7 @@ impl<'a> Lowerer<'a> {
         self.emit(Action::Assign(variable, value), span);
     }
 
-    pub(super) fn choose(&mut self, variable: Var, span: Span) -> Lowered<()> {
+    pub(super) fn choose(&mut self, variable: Var, span: Span) -> Parsed<()> {
         if self.program.variable(variable).ty == Type::Int {
             let help = "give the variable a range such as `0..3`";
             return Err(span.error("`*` cannot choose among all integers").help(help));
@@ -222,7 +231,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Gives a counter the value `new`: a finite value, or the counter itself plus one.
-    fn count(&mut self, counter: CounterId, new: Operand, name: Name, span: Span) -> Lowered<()> {
+    fn count(&mut self, counter: CounterId, new: Operand, name: Name, span: Span) -> Parsed<()> {
         self.expect_type(&new, Type::Int, span)?;
         let reset = new.counters.is_empty();
         if !reset && new.counters != [(counter, Int::ONE)] {
@@ -245,6 +254,7 @@ impl<'a> Lowerer<'a> {
             self.emit(Action::Count { counter, reset: true, amount: Expr::constant(0) }, span);
         }
         let (head, end) = (self.here, self.label());
+        self.program.nodes[head.index()].spins = true;
         let amount = Expr::constant(if operator == Some(Operator::Subtract) { -1 } else { 1 });
         self.emit(Action::Branch { condition: Expr::Choice, otherwise: Some(end) }, span);
         self.emit(Action::Count { counter, reset: false, amount }, span);

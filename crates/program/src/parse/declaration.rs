@@ -2,7 +2,9 @@
 
 use std::rc::Rc;
 
-use super::{Parsed, Parser};
+use pvas_source::Parsed;
+
+use super::Parser;
 use crate::lexer::Kind;
 use crate::syntax::{Declaration, File, Name, Procedure, Type};
 

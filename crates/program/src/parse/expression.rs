@@ -2,8 +2,9 @@
 //! product where an operator is.
 
 use pvas_model::Int;
+use pvas_source::Parsed;
 
-use super::{Parsed, Parser, RESERVED, too_deep};
+use super::{Parser, RESERVED, too_deep};
 use crate::budget::MAX_NESTING;
 use crate::lexer::Kind;
 use crate::syntax::{Connective, Expr, ExprKind, Operator, Relation, Span};

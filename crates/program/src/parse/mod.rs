@@ -7,12 +7,11 @@ mod declaration;
 mod expression;
 mod statement;
 
-use super::budget::MAX_NESTING;
-use super::lexer::{Kind, Token, tokens};
-use super::syntax::{File, Name, Span};
-use pvas_source::Diagnostic;
+use pvas_source::{Diagnostic, Parsed};
 
-type Parsed<T> = Result<T, Diagnostic>;
+use crate::budget::MAX_NESTING;
+use crate::lexer::{Kind, Token, tokens};
+use crate::syntax::{File, Name, Span};
 
 const RESERVED: [&str; 12] = [
     "assert", "assume", "bool", "break", "continue", "else", "false", "if", "proc", "return",

@@ -1,11 +1,11 @@
 //! Statements and blocks.
 
 use pvas_model::Int;
+use pvas_source::{Diagnostic, Parsed};
 
-use super::{Parsed, Parser};
+use super::Parser;
 use crate::lexer::Kind;
 use crate::syntax::{Call, Expr, ExprKind, Name, Operator, Statement, StatementKind};
-use pvas_source::Diagnostic;
 
 const KEYWORDS: [&str; 14] = [
     "assert", "assume", "bool", "break", "const", "continue", "if", "let", "loop", "post",
