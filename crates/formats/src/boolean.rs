@@ -7,8 +7,9 @@
 
 use std::mem;
 
-use crate::limits::MAX_EXPANSION;
 use pvas_source::Diagnostic;
+
+use crate::limits::MAX_EXPANSION;
 
 /// A disjunction of conjunctions.
 pub(crate) type Alternatives<A> = Vec<Vec<A>>;

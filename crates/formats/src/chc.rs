@@ -12,7 +12,7 @@ use pvas_model::{EdgeId, Int, Machine, StackOp, StateId, System};
 
 use crate::limits::MAX_FILE_BYTES;
 use crate::names::Set;
-use crate::write::{Alphabet, counter_names};
+use crate::spelling::{Alphabet, counter_names};
 use crate::{Format, WriteError};
 
 /// A predicate: a summary from `entry`, or without one, reachability.

@@ -4,9 +4,9 @@
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use pvas_source::{Diagnostic, Parsed, quote};
 
 use crate::limits::MAX_FILE_BYTES;
-use pvas_source::{Diagnostic, Parsed, quote};
 
 const SIGNATURES: [(&[u8], &str); 6] = [
     (b"\x1f\x8b", "a gzip archive"),

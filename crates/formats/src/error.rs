@@ -1,11 +1,14 @@
-//! A reader's error, cut loose from the source text and safe to print.
+//! The errors of readers and writers, cut loose from the source text and safe to print.
 
 use std::fmt;
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
+use pvas_model::InvalidSystem;
 use pvas_source::{Diagnostic, harmless, is_harmful};
+
+use crate::Format;
 
 /// How many characters of a long line are shown before the fault, of it, and after it.
 const WINDOW: usize = 60;
@@ -128,3 +131,26 @@ impl fmt::Display for ReadError {
 }
 
 impl std::error::Error for ReadError {}
+
+/// Why a model cannot be written in a format.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum WriteError {
+    /// The format has no writer.
+    #[error("{0} can be read, but not written; the formats that can are {all}", all = Format::list(Format::can_write))]
+    ReadOnly(Format),
+    /// The model has something that the format cannot express.
+    #[error("{format} cannot express {what}")]
+    Inexpressible {
+        /// The format.
+        format: Format,
+        /// What the model has.
+        what: String,
+    },
+    /// The format states a question, and the model has no target to ask about.
+    #[error("{0} needs a target, and the model has none")]
+    NoTarget(Format),
+    /// The system breaks its own invariants.
+    #[error(transparent)]
+    Invalid(#[from] InvalidSystem),
+}

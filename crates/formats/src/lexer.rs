@@ -6,9 +6,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use pvas_model::{Int, NumberError};
+use pvas_source::{Diagnostic, Parsed, quote};
 
 use crate::relation::Relation;
-use pvas_source::{Diagnostic, Parsed, quote};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Dialect {
@@ -92,6 +92,16 @@ pub(crate) fn natural(digits: &str, span: Range<usize>) -> Parsed<Int> {
             Err(Diagnostic::new(message, span))
         }
     }
+}
+
+/// The error for `found`, at byte `at`, where `what` must stand. Only the end is empty.
+pub(crate) fn expected(what: &str, found: &str, at: usize) -> Diagnostic {
+    let shown = match found {
+        "" => "the end of the file".into(),
+        "\n" => "the end of the line".into(),
+        _ => quote(found),
+    };
+    Diagnostic::new(format!("expected {what}, found {shown}"), at..at + found.len())
 }
 
 /// A position in a text, with the token that starts there.
@@ -277,22 +287,19 @@ impl<'a> Lexer<'a> {
 
     #[cold]
     pub fn expected(&self, what: &str) -> Diagnostic {
-        let found = match self.token {
-            Token::Newline => "the end of the line".into(),
-            Token::End => "the end of the file".into(),
-            Token::Stray if self.text().starts_with(['"', '“', '”', '„']) => {
-                return self.error("this name has no closing quote on its line");
+        match self.text() {
+            text if self.token == Token::Stray && text.starts_with(['"', '“', '”', '„']) => {
+                self.error("this name has no closing quote on its line")
             }
-            Token::Stray if self.text().starts_with("/*") => "a comment that is not closed".into(),
-            _ => quote(self.text()),
-        };
-        self.error(format!("expected {what}, found {found}"))
+            text if text.starts_with("/*") => self.error("this comment is not closed"),
+            text => expected(what, text, self.start),
+        }
     }
 
     pub fn name(&mut self, what: &str) -> Parsed<Cow<'a, str>> {
         let name = match self.token {
             Token::Word => self.text().into(),
-            Token::Quoted => crate::names::unquote(self.text()),
+            Token::Quoted => unquote(self.text()),
             _ => return Err(self.expected(what)),
         };
         self.advance();
@@ -330,4 +337,34 @@ fn quoted(rest: &str) -> (Token, usize) {
         }
     }
     (Token::Stray, rest.len())
+}
+
+/// The name that a quoted token stands for. `\"`, `\\` and `\u{…}` are escapes, and any other
+/// backslash stands for itself.
+fn unquote(token: &str) -> Cow<'_, str> {
+    let mut letters = token.chars();
+    letters.next();
+    letters.next_back();
+    let mut rest = letters.as_str();
+    if !rest.contains('\\') {
+        return rest.into();
+    }
+    let mut name = String::new();
+    while let Some((plain, after)) = rest.split_once('\\') {
+        let (letter, length) = escape(after).unwrap_or(('\\', 0));
+        name.push_str(plain);
+        name.push(letter);
+        rest = &after[length..];
+    }
+    (name + rest).into()
+}
+
+fn escape(text: &str) -> Option<(char, usize)> {
+    if let Some(letter @ ('"' | '\\')) = text.chars().next() {
+        return Some((letter, 1));
+    }
+    let rest = text.strip_prefix("u{")?;
+    let digits = rest.bytes().take(7).position(|byte| byte == b'}')?;
+    let letter = char::from_u32(u32::from_str_radix(&rest[..digits], 16).ok()?)?;
+    Some((letter, digits + 3))
 }

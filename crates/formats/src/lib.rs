@@ -6,16 +6,19 @@
 //! Stored certificates refer to counters, states, symbols and rules by number, so the order in
 //! which a reader numbers them must never change.
 
+mod as_net;
 mod boolean;
 mod chc;
 mod decode;
 mod error;
+mod foreign;
 mod format;
 mod gvas;
 mod lexer;
 mod limits;
 mod lines;
 mod lola;
+mod lookup;
 mod model;
 mod names;
 mod net;
@@ -24,18 +27,21 @@ mod pnml;
 mod pvas;
 mod read;
 mod relation;
+mod set;
 mod sniff;
 mod spec;
+mod spelling;
 mod targets;
 mod tina;
 mod write;
 
-pub use error::ReadError;
+pub use error::{ReadError, WriteError};
 pub use format::{Format, UnknownFormat};
 pub use gvas::write_grammar;
 pub use limits::MAX_FILE_BYTES;
 pub use model::{Kind, Model, Note, NoteKind};
+pub use names::spelled;
 pub use pvas_source::{Diagnostic, harmless};
-pub use read::{ReadOptions, read};
-pub use targets::{parse_target, read_target};
-pub use write::{Subject, WriteError, write, write_notes};
+pub use read::{ReadOptions, foreign_tool, guess_format, read};
+pub use targets::{parse_target, read_formula, read_target};
+pub use write::{Subject, write, write_notes};

@@ -4,11 +4,11 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use pvas_model::{CounterId, Int};
+use pvas_source::{Diagnostic, Parsed};
 
 use crate::lexer::{Dialect, Lexer, Token, is_blank};
 use crate::names::Counters;
 use crate::relation::{Relation, not_upward_closed};
-use pvas_source::{Diagnostic, Parsed};
 
 /// What a line can be.
 pub(crate) const ANY_LINE: &str = "a rule, `counters`, `start` or `target`";

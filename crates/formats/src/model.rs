@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use pvas_model::{Grammar, System};
-
-use crate::{Diagnostic, Format, ReadError};
+use pvas_model::{Grammar, Int, System};
 use pvas_program::SourceMap;
+
+use crate::net::Bounds;
+use crate::{Diagnostic, Format, ReadError};
 
 /// A model, with what its file said beyond the system.
 #[derive(Clone, Debug)]
@@ -21,6 +22,11 @@ pub struct Model {
     pub grammar: Option<Grammar>,
     /// The way back from the system to the source, if the file had a program.
     pub program: Option<SourceMap>,
+    /// The values that replaced the file's own, each under its unique name. Reading the file with
+    /// them as [`ReadOptions::set`](crate::ReadOptions::set) gives this system again.
+    pub set: Vec<(String, Int)>,
+    /// The id of each rule's transition, if the format has ids beside names.
+    pub(crate) rule_ids: Vec<String>,
     /// What the user should be told along with any answer.
     pub notes: Vec<Note>,
     /// The decoded text of the file, to which line numbers refer.
@@ -65,6 +71,17 @@ pub enum Kind {
     Grammar,
     /// A recursive program.
     Program,
+}
+
+impl Kind {
+    pub(crate) fn of(format: Format) -> Kind {
+        match format {
+            Format::Pvas | Format::Pco | Format::Chc => Kind::System,
+            Format::Pnml | Format::Spec | Format::Lola | Format::Net => Kind::Net,
+            Format::Gvas => Kind::Grammar,
+            Format::Prog => Kind::Program,
+        }
+    }
 }
 
 /// A remark on a file that was read or written.
@@ -119,6 +136,9 @@ pub(crate) struct Draft {
     pub system: System,
     pub grammar: Option<Grammar>,
     pub program: Option<SourceMap>,
+    pub bounds: Bounds,
+    pub set: Vec<(String, Int)>,
+    pub rule_ids: Vec<String>,
     pub notes: Vec<Note>,
     pub target_error: Option<Diagnostic>,
 }
@@ -131,15 +151,12 @@ impl From<System> for Draft {
 
 impl Model {
     pub(crate) fn new(draft: Draft, format: Format, file: &str, source: String) -> Model {
-        let Draft { mut system, grammar, program, mut notes, target_error } = draft;
-        let kind = match format {
-            Format::Pvas | Format::Pco | Format::Chc => Kind::System,
-            Format::Pnml | Format::Spec | Format::Lola | Format::Net => Kind::Net,
-            Format::Gvas => Kind::Grammar,
-            Format::Prog => Kind::Program,
-        };
-        let marked =
-            system.counters.iter().any(|it| !it.hidden && (it.open || !it.initial.is_zero()));
+        let Draft { mut system, grammar, program, bounds, set, rule_ids, mut notes, target_error } =
+            draft;
+        let kind = Kind::of(format);
+        let marked = !bounds.ranges.is_empty()
+            || system.counters.iter().any(|it| it.open || !it.initial.is_zero());
+        bounds.impose(&mut system);
         if kind == Kind::Net && !marked {
             notes.push(Note::warning("the net has no tokens: is its initial marking missing?"));
         }
@@ -147,6 +164,6 @@ impl Model {
             system.targets.clear();
         }
         let target_error = target_error.map(|error| ReadError::new(error, file, &source));
-        Model { system, kind, format, grammar, program, notes, source, target_error }
+        Model { system, kind, format, grammar, program, set, rule_ids, notes, source, target_error }
     }
 }

@@ -4,9 +4,10 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use pvas_model::{Counter, CounterId};
+use pvas_source::{Diagnostic, Parsed, is_harmful, quote};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::lexer::{Dialect, Lexer, Token};
-use pvas_source::{Diagnostic, Parsed, is_harmful, quote};
 
 /// A map whose keys come from a file. Its hash is seeded at random, so no file can make them
 /// collide; nothing depends on its order.
@@ -14,7 +15,14 @@ pub(crate) type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::Rand
 
 pub(crate) type Set<K> = std::collections::HashSet<K, foldhash::fast::RandomState>;
 
-/// Numbers names from 0, in the order of their first appearance.
+/// The name with each accent joined to its letter, unless it is ASCII. Keyboards give names in
+/// this form, while some systems save them decomposed; the two look the same.
+pub(crate) fn composed(name: &str) -> Option<String> {
+    (!name.is_ascii()).then(|| name.nfc().collect())
+}
+
+/// Numbers names from 0, in the order of their first appearance. A name that looks the same as an
+/// earlier one is that one, unless it is declared apart.
 #[derive(Default)]
 pub(crate) struct Names<'a> {
     /// Short names that differ only in their last byte's low bits, such as `q120` to `q129`, share
@@ -22,6 +30,8 @@ pub(crate) struct Names<'a> {
     short: Map<Packed, u32>,
     blocks: Vec<[u32; BLOCK]>,
     long: Map<Cow<'a, str>, u32>,
+    /// The names that are not ASCII, in their composed form.
+    alike: Map<String, u32>,
     pub list: Vec<String>,
 }
 
@@ -42,6 +52,11 @@ fn packed(name: &str) -> Option<(Packed, usize)> {
 
 impl<'a> Names<'a> {
     pub fn number(&mut self, name: Cow<'a, str>) -> u32 {
+        let known = if name.is_ascii() { None } else { self.get(&name) };
+        known.unwrap_or_else(|| self.insert(name))
+    }
+
+    fn insert(&mut self, name: Cow<'a, str>) -> u32 {
         let entry = match packed(&name) {
             Some((key, place)) => {
                 let block = *self.short.entry(key).or_insert_with(|| {
@@ -54,12 +69,19 @@ impl<'a> Names<'a> {
         };
         if *entry == FREE {
             *entry = self.list.len() as u32;
+            if let Some(form) = composed(&name) {
+                self.alike.entry(form).or_insert(*entry);
+            }
             self.list.push(name.into());
         }
         *entry
     }
 
-    pub fn get(&self, name: &str) -> Option<u32> {
+    fn get(&self, name: &str) -> Option<u32> {
+        self.exactly(name).or_else(|| self.alike.get(&composed(name)?).copied())
+    }
+
+    fn exactly(&self, name: &str) -> Option<u32> {
         let Some((key, place)) = packed(name) else { return self.long.get(name).copied() };
         Some(self.blocks[*self.short.get(&key)? as usize][place]).filter(|&number| number != FREE)
     }
@@ -87,12 +109,12 @@ impl<'a> Counters<'a> {
     }
 
     pub fn declare(&mut self, name: Cow<'a, str>, span: Range<usize>) -> Parsed<&mut Counter> {
-        if self.names.get(&name).is_some() {
+        if self.names.exactly(&name).is_some() {
             let message = format!("{} {} is declared twice", self.what, quote(&name));
             return Err(Diagnostic::new(message, span));
         }
         self.list.push(Counter::new(name.as_ref(), 0.into()));
-        Ok(&mut self.list[self.names.number(name) as usize])
+        Ok(&mut self.list[self.names.insert(name) as usize])
     }
 
     pub fn find(&self, name: &str, span: Range<usize>) -> Parsed<CounterId> {
@@ -109,38 +131,8 @@ impl<'a> Counters<'a> {
     }
 }
 
-/// The name that a quoted token stands for. `\"`, `\\` and `\u{…}` are escapes, and any other
-/// backslash stands for itself.
-pub(crate) fn unquote(token: &str) -> Cow<'_, str> {
-    let mut letters = token.chars();
-    letters.next();
-    letters.next_back();
-    let mut rest = letters.as_str();
-    if !rest.contains('\\') {
-        return rest.into();
-    }
-    let mut name = String::new();
-    while let Some((plain, after)) = rest.split_once('\\') {
-        let (letter, length) = escape(after).unwrap_or(('\\', 0));
-        name.push_str(plain);
-        name.push(letter);
-        rest = &after[length..];
-    }
-    (name + rest).into()
-}
-
-fn escape(text: &str) -> Option<(char, usize)> {
-    if let Some(letter @ ('"' | '\\')) = text.chars().next() {
-        return Some((letter, 1));
-    }
-    let rest = text.strip_prefix("u{")?;
-    let digits = rest.bytes().take(7).position(|byte| byte == b'}')?;
-    let letter = char::from_u32(u32::from_str_radix(&rest[..digits], 16).ok()?)?;
-    Some((letter, digits + 3))
-}
-
-/// The name as `.pvas` and `.gvas` spell it: bare if it is a word, or else in quotes.
-pub(crate) fn spelled(name: &str) -> Cow<'_, str> {
+/// The name as `.pvas`, `.gvas` and targets spell it: bare if it is a word, or else in quotes.
+pub fn spelled(name: &str) -> Cow<'_, str> {
     let lexer = Lexer::new(name, Dialect::Lines);
     let bare = lexer.token == Token::Word && lexer.text() == name && !name.contains(is_harmful);
     if bare { name.into() } else { in_quotes(name).into() }

@@ -1,4 +1,5 @@
-//! What the readers of nets share: a net as a system, arcs as updates, and capacities.
+//! What the readers of nets share: a net as a system, arcs as updates, capacities, and
+//! ranges of initial values.
 
 use pvas_model::{Counter, CounterId, Int, Rule, System, Update, Updates};
 
@@ -9,7 +10,7 @@ pub(crate) fn system(counters: Vec<Counter>, rules: Vec<Rule>) -> System {
 
 /// Renames each place whose name an earlier one has, which only a made-up name can cause.
 pub(crate) fn make_names_distinct(places: &mut [Counter]) {
-    let names = crate::write::distinct(places.iter().map(|place| place.name.clone().into()));
+    let names = crate::spelling::distinct(places.iter().map(|place| place.name.clone().into()));
     for (place, name) in places.iter_mut().zip(names) {
         place.name = name.into();
     }
@@ -40,13 +41,68 @@ impl Arc {
     }
 }
 
+/// What a file says of its places that a system has no field for.
+#[derive(Default)]
+pub(crate) struct Bounds {
+    /// For each place, or for none.
+    pub capacities: Vec<Option<Int>>,
+    pub ranges: Vec<InitialRange>,
+}
+
+/// A place may start with any value from its initial one up to `most`.
+pub(crate) struct InitialRange {
+    pub place: CounterId,
+    pub most: Int,
+    pub line: u32,
+}
+
+impl Bounds {
+    /// Encodes the bounds in hidden counters, after the file's own.
+    pub fn impose(&self, system: &mut System) {
+        impose_capacities(system, &self.capacities);
+        choose_initial_values(system, &self.ranges);
+    }
+}
+
+fn hidden(system: &mut System, name: String, initial: Int) -> CounterId {
+    system.counters.push(Counter { hidden: true, ..Counter::new(name, initial) });
+    CounterId::new(system.counters.len() - 1)
+}
+
+/// Lets a run begin by choosing: it moves tokens from a hidden stock to each place with a range,
+/// until one step ends the choice for good and enables the file's own rules.
+fn choose_initial_values(system: &mut System, ranges: &[InitialRange]) {
+    let Some(first) = ranges.first() else { return };
+    let choosing = hidden(system, "choosing".into(), Int::ONE);
+    let chosen = hidden(system, "chosen".into(), Int::ZERO);
+    for rule in &mut system.rules {
+        rule.updates.push(Update::plain(chosen, Int::ONE, Int::ZERO));
+    }
+    let mut parts = Updates::default();
+    let rule = |label: String, line, parts: &mut Updates| Rule {
+        line,
+        label: Some(label.into()),
+        updates: parts.finish(),
+        ..Rule::default()
+    };
+    for InitialRange { place, most, line } in ranges {
+        let Counter { name, initial, .. } = system.counters[place.index()].clone();
+        let stock = hidden(system, format!("room in {name}"), most - &initial);
+        parts.at_least(choosing, Int::ONE).take(stock, Int::ONE).add(*place, Int::ONE);
+        system.rules.push(rule(format!("init: one more {name}"), *line, &mut parts));
+    }
+    parts.take(choosing, Int::ONE).add(chosen, Int::ONE);
+    system.rules.push(rule("init: done".into(), first.line, &mut parts));
+    make_names_distinct(&mut system.counters);
+}
+
 /// Lets a transition fire only if it leaves each place within its capacity, which must not be
 /// below the place's initial marking.
 ///
 /// A hidden complement holds the room that is left, so the two always sum to the capacity, and a
 /// test from above becomes a test from below on the complement. A reset would move an unknown
 /// number of tokens to the complement, so a place with a reset arc gets tests from above instead.
-pub(crate) fn impose_capacities(system: &mut System, capacities: &[Option<Int>]) {
+fn impose_capacities(system: &mut System, capacities: &[Option<Int>]) {
     if capacities.iter().all(Option::is_none) {
         return;
     }
@@ -58,9 +114,8 @@ pub(crate) fn impose_capacities(system: &mut System, capacities: &[Option<Int>])
     for (place, capacity) in capacities.iter().enumerate() {
         if let Some(capacity) = capacity.as_ref().filter(|_| !is_reset[place]) {
             let Counter { name, initial, .. } = &system.counters[place];
-            let room = Counter::new(format!("room in {name}"), capacity - initial);
-            complements[place] = Some(CounterId::new(system.counters.len()));
-            system.counters.push(Counter { hidden: true, ..room });
+            let (name, room) = (format!("room in {name}"), capacity - initial);
+            complements[place] = Some(hidden(system, name, room));
         }
     }
     make_names_distinct(&mut system.counters);

@@ -5,13 +5,13 @@
 //! each alternative.
 
 use pvas_model::{Counter, CounterId, Int, Rule, StateId, SymbolId, System, Updates};
+use pvas_source::{Diagnostic, Parsed};
 
 use crate::boolean::{Alternatives, Budget, Formula, constant};
 use crate::lexer::{Dialect, Lexer, Token};
 use crate::model::{Draft, Note};
 use crate::names::Names;
 use crate::relation::Interval;
-use pvas_source::{Diagnostic, Parsed};
 
 const IGNORED: [&str; 3] = ["final", "reversals", "constraint"];
 

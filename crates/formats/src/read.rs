@@ -1,11 +1,14 @@
 //! Decodes a file, picks its reader and runs it.
 
+use pvas_model::Int;
+use pvas_source::{Diagnostic, Parsed};
+
 use crate::decode::decode;
+use crate::foreign::Foreign;
 use crate::lexer::is_blank;
 use crate::model::Draft;
 use crate::sniff::sniff;
-use crate::{Format, Model, ReadError, gvas, lola, pco, pnml, pvas, spec, tina};
-use pvas_source::{Diagnostic, Parsed};
+use crate::{Format, Kind, Model, ReadError, gvas, lola, pco, pnml, pvas, set, spec, tina};
 
 /// Choices for [`read()`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -16,11 +19,14 @@ pub struct ReadOptions {
     /// In a PNML file with several nets, the one to read: its id, its name, or its position
     /// counted from 1.
     pub net: Option<String>,
+    /// Values in place of the file's own: the initial value of a counter, or of a place by its id
+    /// or name, or a program's constant. Of two for one name, the later counts.
+    pub set: Vec<(String, Int)>,
 }
 
 impl From<Format> for ReadOptions {
     fn from(format: Format) -> ReadOptions {
-        ReadOptions { format: Some(format), net: None }
+        ReadOptions { format: Some(format), ..ReadOptions::default() }
     }
 }
 
@@ -35,10 +41,34 @@ impl From<Format> for ReadOptions {
 pub fn read(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Model, ReadError> {
     let source = decode(bytes).map_err(|error| ReadError::new(error, file_name, ""))?;
     let placed = |error| ReadError::new(error, file_name, &source);
-    let format = choose(&source, file_name, options).map_err(placed)?;
-    let draft = parse(&source, format, options)
-        .map_err(|error| placed(advise(error, &source, format, options)))?;
+    let chosen = choose(&source, file_name, options);
+    let parsed = chosen.and_then(|format| match parse(&source, format, options) {
+        Ok(draft) => Ok((format, draft)),
+        Err(error) => Err(advise(error, &source, format, options)),
+    });
+    let (format, mut draft) = parsed
+        .map_err(|error| placed(foreign(&source, file_name).map_or(error, Foreign::error)))?;
+    set::apply(&mut draft, Kind::of(format), &options.set).map_err(placed)?;
     Ok(Model::new(draft, format, file_name, source))
+}
+
+/// The format that a file's content suggests. The file may still fail to read in it.
+pub fn guess_format(bytes: &[u8]) -> Option<Format> {
+    sniff(&decode(bytes).ok()?)
+}
+
+/// What a file is, as in "a net of PEP", if it belongs to a tool that is known but not read.
+pub fn foreign_tool(bytes: &[u8], file_name: &str) -> Option<&'static str> {
+    foreign(&decode(bytes).ok()?, file_name).map(|known| known.what)
+}
+
+fn foreign(text: &str, file_name: &str) -> Option<&'static Foreign> {
+    match sniff(text) {
+        None => Foreign::by_content(text).or_else(|| Foreign::by_name(file_name)),
+        // Other tools' files start as these do.
+        Some(Format::Pnml | Format::Lola) => Foreign::by_content(text),
+        Some(_) => None,
+    }
 }
 
 fn choose(text: &str, file_name: &str, options: &ReadOptions) -> Parsed<Format> {
@@ -64,7 +94,7 @@ fn parse(text: &str, format: Format, options: &ReadOptions) -> Parsed<Draft> {
     match format {
         Format::Pvas => pvas::read(text),
         Format::Gvas => gvas::read(text),
-        Format::Prog => pvas_program::compile(text)
+        Format::Prog => pvas_program::compile_with(text, &options.set)
             .map(|(system, map)| Draft { program: Some(map), ..Draft::from(system) }),
         Format::Pco => pco::read(text),
         Format::Pnml => pnml::read(text, options.net.as_deref()),

@@ -4,12 +4,12 @@
 use std::borrow::Cow;
 
 use pvas_model::{Counter, CounterId, Int, Rule, Updates};
+use pvas_source::{Diagnostic, Parsed, quote};
 
-use crate::lexer::{Token, is_blank, natural, newlines, typeset};
+use crate::lexer::{Token, expected, is_blank, natural, newlines, typeset};
 use crate::model::{Draft, Note};
 use crate::names::Names;
 use crate::net::{self, Arc};
-use pvas_source::{Diagnostic, Parsed, quote};
 
 const KEYWORDS: [&str; 6] = ["tr", "pl", "net", "pr", "lb", "nt"];
 
@@ -104,8 +104,7 @@ impl<'a> Reader<'a> {
 
     fn expected(&self, what: &str) -> Diagnostic {
         let next = &self.rest()[..self.word().len().max(self.rest().ceil_char_boundary(1))];
-        let found = if next.is_empty() { "the end of the file".into() } else { quote(next) };
-        Diagnostic::new(format!("expected {what}, found {found}"), self.at..self.at + next.len())
+        expected(what, next, self.at)
     }
 
     /// Whether a name comes next, and not a new declaration.

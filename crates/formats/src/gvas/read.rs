@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use pvas_model::{Grammar, Int, Item, NonterminalId, Production, Target};
+use pvas_source::{Diagnostic, Parsed, quote};
 
 use super::EMPTY_WORD;
 use crate::lexer::{Dialect, Lexer, Token};
@@ -11,7 +12,6 @@ use crate::limits::MAX_NONTERMINAL_BYTES;
 use crate::lines::{Goal, Keyword, end_of_line, keyword, next_line, no_start, read_counters};
 use crate::model::{Draft, Note};
 use crate::names::{Counters, Names};
-use pvas_source::{Diagnostic, Parsed, quote};
 
 struct Reader<'a> {
     lexer: Lexer<'a>,

@@ -8,7 +8,7 @@ use pvas_model::{Grammar, Item};
 use super::EMPTY_WORD;
 use crate::names::{in_quotes, spelled};
 use crate::pvas::{write_counters, write_targets};
-use crate::write::{List, text};
+use crate::spelling::{List, text};
 
 /// The text of a grammar in `.gvas`.
 ///

@@ -1,9 +1,11 @@
 //! `.lola`: the place/transition nets of LoLA 2.
 
+mod comments;
 mod read;
 mod write;
 
-pub(crate) use read::{read, skip_comments};
+pub(crate) use comments::{as_lola_reads, skip_comments};
+pub(crate) use read::read;
 pub(crate) use write::write;
 
 const KEYWORDS: [&str; 9] =

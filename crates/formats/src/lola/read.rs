@@ -4,40 +4,14 @@
 use std::ops::Range;
 
 use pvas_model::{CounterId, Int, Rule, Updates};
+use pvas_source::{Diagnostic, Parsed, quote};
 
+use super::comments::{as_lola_reads, skip_comments};
 use super::{KEYWORDS, separates};
-use crate::lexer::{is_blank, natural, newlines};
+use crate::lexer::{expected, natural, newlines};
 use crate::model::{Draft, Note};
 use crate::names::Counters;
 use crate::net;
-use pvas_source::{Diagnostic, Parsed, quote};
-
-/// The text after leading blanks and comments. A comment that is not closed stays.
-pub(crate) fn skip_comments(mut text: &str) -> &str {
-    loop {
-        text = text.trim_start_matches(is_blank);
-        let after = match text.as_bytes() {
-            [b'/', b'*', ..] => text[2..].split_once("*/").map(|(_, after)| after),
-            [b'{', ..] => braces(text),
-            _ => None,
-        };
-        match after {
-            Some(after) => text = after,
-            None => return text,
-        }
-    }
-}
-
-/// The text after a comment in braces, which may nest.
-fn braces(text: &str) -> Option<&str> {
-    let mut depth = 0_usize;
-    let closes = |&(_, brace): &(usize, &str)| {
-        depth = if brace == "{" { depth + 1 } else { depth - 1 };
-        depth == 0
-    };
-    let (at, _) = text.match_indices(['{', '}']).find(closes)?;
-    Some(&text[at + 1..])
-}
 
 struct Reader<'a> {
     text: &'a str,
@@ -48,6 +22,12 @@ struct Reader<'a> {
 }
 
 pub(crate) fn read(text: &str) -> Parsed<Draft> {
+    let (mut draft, note) = as_lola_reads(text, parse)?;
+    draft.notes.extend(note);
+    Ok(draft)
+}
+
+fn parse(text: &str) -> Parsed<Draft> {
     let mut reader = Reader { text, token: "", start: 0, places: Counters::new("place") };
     reader.advance();
     let mut notes = Vec::new();
@@ -114,7 +94,6 @@ impl<'a> Reader<'a> {
     fn expected(&self, what: &str) -> Diagnostic {
         let error = |message: String| Diagnostic::new(message, self.span());
         match self.token {
-            "" => error(format!("expected {what}, found the end of the file")),
             "SORT" | "FUNCTION" | "VAR" | "GUARD" => {
                 error(format!("this is a coloured net: it has `{}`", self.token))
                     .help("unfold it into a place/transition net first")
@@ -124,7 +103,7 @@ impl<'a> Reader<'a> {
             token if token == "{" || token.starts_with("/*") => {
                 error("this comment is not closed".into())
             }
-            token => error(format!("expected {what}, found {}", quote(token))),
+            token => expected(what, token, self.start),
         }
     }
 

@@ -5,16 +5,26 @@ use std::borrow::Cow;
 use std::fmt::{Result, Write};
 
 use pvas_model::{CounterId, Int, System};
+use pvas_source::is_harmful;
 
 use super::{KEYWORDS, separates};
-use crate::write::{Alphabet, List, counter_names, rule_names};
-use pvas_source::is_harmful;
+use crate::spelling::{Alphabet, List, counter_names, rule_names};
 
 const NAMES: Alphabet = Alphabet {
     first: |letter| letter != '/',
     later: |letter| !separates(letter) && !is_harmful(letter),
-    reserved: &KEYWORDS,
+    reserved: |name| {
+        let digits = name.strip_prefix('-').unwrap_or(name);
+        digits.bytes().all(|byte| byte.is_ascii_digit())
+            || KEYWORDS.contains(&name)
+            || FORMULA_WORDS.split(' ').any(|word| word == name)
+    },
 };
+
+/// A net may use these, and numbers, as names, but then no formula can speak of the node.
+const FORMULA_WORDS: &str = "ALLPATH ALWAYS AND DEADLOCK EVENTUALLY EXPATH FALSE FIREABLE FORMULA \
+    IMPOSSIBLE INITIAL INVARIANT MAX NEXTSTATE NOT OR REACHABLE RELEASE TRUE UNTIL XOR oo \
+    + * = # != <> < <= > >= -> <->";
 
 pub(crate) fn write(out: &mut String, net: &System) -> Result {
     let places = NAMES.spell(counter_names(net));

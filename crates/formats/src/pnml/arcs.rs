@@ -2,6 +2,7 @@
 //! not known here is an error, since reading it as an ordinary arc could change any verdict.
 
 use pvas_model::{CounterId, Int, Rule, Updates};
+use pvas_source::{Parsed, quote};
 
 use super::extensions::is_timed;
 use super::labels::{Labels, value};
@@ -9,7 +10,6 @@ use super::nodes::{Component, Node, Nodes, Transition};
 use super::xml::Element;
 use crate::boolean::Budget;
 use crate::net::Arc;
-use pvas_source::{Parsed, quote};
 
 /// The type that a file gives an arc.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -147,7 +147,11 @@ fn read_arc<'a>(
     Ok(())
 }
 
-pub(super) fn connect<'a>(nodes: &Nodes<'a>, labels: &mut Labels<'a>) -> Parsed<Vec<Rule>> {
+/// The rules, and the id of the transition that each comes from.
+pub(super) fn connect<'a>(
+    nodes: &Nodes<'a>,
+    labels: &mut Labels<'a>,
+) -> Parsed<(Vec<Rule>, Vec<String>)> {
     let mut links = Vec::new();
     for component in &nodes.components {
         for &arc in &component.arcs {
@@ -157,6 +161,7 @@ pub(super) fn connect<'a>(nodes: &Nodes<'a>, labels: &mut Labels<'a>) -> Parsed<
     links.sort_by_key(|link| link.transition);
     let mut rest = &links[..];
     let mut rules = Rules { list: Vec::new(), updates: Updates::default(), budget: Budget::new() };
+    let mut ids = Vec::new();
     let lines = lines(&nodes.transitions);
     for (index, transition) in nodes.transitions.iter().enumerate() {
         let own;
@@ -167,8 +172,9 @@ pub(super) fn connect<'a>(nodes: &Nodes<'a>, labels: &mut Labels<'a>) -> Parsed<
         } else {
             rules.push(transition, lines[index], own.iter());
         }
+        ids.resize(rules.list.len(), transition.id.clone());
     }
-    Ok(rules.list)
+    Ok((rules.list, ids))
 }
 
 /// The line of each transition, found in one pass over the text.
@@ -222,7 +228,7 @@ impl Rules {
         let outputs = choices(Arc::Output);
         for input in choices(Arc::Input) {
             for &output in &outputs {
-                let size = 2 + always.len() + transition.label.len() / 64;
+                let size = 2 + always.len() + (transition.label.len() + transition.id.len()) / 64;
                 self.budget.spend(size).map_err(|error| error.at(transition.element.span()))?;
                 self.push(transition, line, always.iter().copied().chain(input).chain(output));
             }

@@ -2,10 +2,11 @@
 //! refused. Time, priorities and data can only keep a transition from firing, so they are ignored
 //! with a note: every run of the original is still a run of the net that is read.
 
+use pvas_source::{Parsed, quote};
+
 use super::labels::{coloured, is_interval, value};
 use super::xml::Element;
 use crate::model::Note;
-use pvas_source::{Parsed, quote};
 
 #[derive(Default)]
 struct Survey<'a> {

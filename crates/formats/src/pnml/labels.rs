@@ -2,11 +2,11 @@
 //! element or in an attribute; as a number, as PIPE's `Default,3`, or as a TAPAAL constant.
 
 use pvas_model::Int;
+use pvas_source::{Diagnostic, Parsed, quote};
 
 use super::xml::Element;
 use crate::lexer::{is_blank, natural};
 use crate::names::Map;
-use pvas_source::{Diagnostic, Parsed, quote};
 
 /// The value of a label element; empty if it has none.
 pub(super) fn value(label: Element<'_>) -> &str {

@@ -34,9 +34,8 @@ fn build<'a>(root: Element<'a>, nets: &[Element<'a>]) -> Parsed<Draft> {
     let mut labels = Labels::new(root);
     let mut notes = extensions::survey(root, nets)?;
     let mut nodes = Nodes::gather(root, nets, &mut labels)?;
-    let rules = arcs::connect(&nodes, &mut labels)?;
+    let (rules, rule_ids) = arcs::connect(&nodes, &mut labels)?;
     notes.append(&mut nodes.notes);
-    let mut system = net::system(nodes.places, rules);
-    net::impose_capacities(&mut system, &nodes.capacities);
-    Ok(Draft { notes, ..Draft::from(system) })
+    let bounds = net::Bounds { capacities: nodes.capacities, ranges: Vec::new() };
+    Ok(Draft { notes, bounds, rule_ids, ..Draft::from(net::system(nodes.places, rules)) })
 }

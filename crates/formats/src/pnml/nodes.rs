@@ -8,13 +8,13 @@
 use std::collections::hash_map::Entry;
 
 use pvas_model::{Counter, CounterId, Int};
+use pvas_source::{Diagnostic, Parsed, quote};
 
 use super::arcs::is_arc;
 use super::labels::{Labels, name, value};
 use super::xml::Element;
 use crate::model::Note;
 use crate::names::{Map, Set};
-use pvas_source::{Diagnostic, Parsed, quote};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Node {
@@ -26,6 +26,7 @@ pub(super) enum Node {
 
 pub(super) struct Transition<'a> {
     pub element: Element<'a>,
+    pub id: String,
     pub label: String,
 }
 
@@ -180,7 +181,7 @@ impl<'a> Nodes<'a> {
             None => name.to_owned(),
         };
         let node = if element.name() == "transition" {
-            self.transitions.push(Transition { element, label: full(shown) });
+            self.transitions.push(Transition { element, id: full(id), label: full(shown) });
             Node::Transition(self.transitions.len() - 1)
         } else if element.child("type").is_some_and(|kind| value(kind) == "store") {
             Node::Absent

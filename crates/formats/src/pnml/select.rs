@@ -1,10 +1,11 @@
 //! Which of a file's nets to read. TAPAAL's nets are components of one model, so they are read
 //! together; any others are separate models, among which the user picks.
 
+use pvas_source::{Diagnostic, Parsed, quote};
+
 use super::labels::name;
 use super::xml::Element;
 use crate::model::Note;
-use pvas_source::{Diagnostic, Parsed, quote};
 
 /// How many nets an error lists.
 const SHOWN: usize = 10;
@@ -102,10 +103,6 @@ fn choices(nets: &[Element<'_>]) -> String {
 
 fn foreign(root: Element<'_>, name: &str) -> Diagnostic {
     let what = match name {
-        "workspaceElements" => "a coloured net of CPN Tools",
-        "project" if root.child("gspn").is_some() => "a GreatSPN project",
-        "Snoopy" => "a net in Snoopy's own format",
-        "definitions" => "a BPMN or WSDL document",
         "log" => "an event log",
         "property-set" => "a list of properties",
         "html" => "a web page",

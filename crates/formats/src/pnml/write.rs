@@ -1,22 +1,22 @@
 //! The writer for PNML: a place/transition net of the 2009 grammar. That has no inhibitor or reset
-//! arcs, so they get a `<type value="…"/>`, which is how most tools mark them.
+//! arcs, so such an arc gives its type in three ways: in an attribute for TAPAAL, in `<type>` for
+//! GreatSPN, PIPE and Tina, and in `<arctype>` for ProM and pm4py.
 
 use std::borrow::Cow;
 use std::fmt::{Result, Write};
 
 use pvas_model::{Int, System, Update};
+use pvas_source::harmless;
 use quick_xml::escape::partial_escape;
 
-use crate::write::{Alphabet, counter_names, rule_names};
-use pvas_source::harmless;
+use crate::spelling::{Alphabet, counter_names, rule_names};
 
 const GRAMMAR: &str = "http://www.pnml.org/version-2009/grammar";
 
 /// Those of XML's names that every edition of its standard allows.
 const IDS: Alphabet = Alphabet {
-    first: Alphabet::IDENTIFIERS.first,
     later: |letter| letter.is_ascii_alphanumeric() || matches!(letter, '_' | '-' | '.'),
-    reserved: &[],
+    ..Alphabet::IDENTIFIERS
 };
 
 /// An arc, as its transition sees it.
@@ -75,12 +75,16 @@ pub(crate) fn write(out: &mut String, net: &System) -> Result {
             for (arc, id) in arcs(update).zip(&mut arc_ids) {
                 let (source, target) =
                     if arc.is_output { (transition, place) } else { (place, transition) };
-                write!(out, "      <arc id=\"{id}\" source=\"{source}\" target=\"{target}\">")?;
+                write!(out, "      <arc id=\"{id}\" source=\"{source}\" target=\"{target}\"")?;
+                match arc.kind {
+                    Some(kind) => {
+                        write!(out, " type=\"{kind}\"><type value=\"{kind}\"/>")?;
+                        label(out, "arctype", kind)?;
+                    }
+                    None => out.push('>'),
+                }
                 if arc.weight != Int::ONE {
                     label(out, "inscription", &arc.weight.to_string())?;
-                }
-                if let Some(kind) = arc.kind {
-                    write!(out, "<type value=\"{kind}\"/>")?;
                 }
                 writeln!(out, "</arc>")?;
             }

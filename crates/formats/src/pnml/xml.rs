@@ -7,6 +7,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use pvas_source::{Diagnostic, Parsed, quote};
 use quick_xml::Reader;
 use quick_xml::escape::{EscapeError, unescape};
 use quick_xml::events::Event;
@@ -14,7 +15,6 @@ use quick_xml::events::attributes::Attributes;
 
 use crate::lexer::is_blank;
 use crate::limits::MAX_XML_DEPTH;
-use pvas_source::{Diagnostic, Parsed, quote};
 
 struct Node<'a> {
     name: &'a str,

@@ -2,6 +2,7 @@
 //! keywords are free as names. States and symbols are numbered as they first appear.
 
 use pvas_model::{CounterId, Rule, StateId, SymbolId, System, Target, Updates};
+use pvas_source::{Parsed, nearest, quote};
 
 use crate::lexer::{Dialect, Lexer, Token};
 use crate::lines::{
@@ -9,7 +10,6 @@ use crate::lines::{
 };
 use crate::model::{Draft, Note};
 use crate::names::{Counters, Names};
-use pvas_source::{Parsed, nearest, quote};
 
 struct Reader<'a> {
     lexer: Lexer<'a>,

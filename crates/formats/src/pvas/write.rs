@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use std::fmt::{Result, Write};
 
 use pvas_model::{Counter, Int, Rule, System, Target, Update};
+use pvas_source::harmless;
 
 use crate::names::spelled;
-use crate::write::{List, distinct};
-use pvas_source::harmless;
+use crate::spelling::{List, distinct};
 
 /// The spelled names of a system.
 struct Spelling<'a> {

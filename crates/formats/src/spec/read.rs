@@ -4,13 +4,13 @@
 use std::ops::Range;
 
 use pvas_model::{CounterId, Int, Rule, Target, Updates};
+use pvas_source::{Diagnostic, Parsed, quote};
 
 use crate::lexer::{Dialect, Lexer, Token};
 use crate::model::{Draft, Note};
 use crate::names::Counters;
-use crate::net;
+use crate::net::{self, InitialRange};
 use crate::relation::{Interval, Relation, not_upward_closed};
-use pvas_source::{Diagnostic, Parsed, quote};
 
 struct Reader<'a> {
     lexer: Lexer<'a>,
@@ -43,9 +43,9 @@ pub(crate) fn read(text: &str) -> Parsed<Draft> {
         }
         rules.push(reader.rule(rules.len() + 1)?);
     }
-    reader.init()?;
-
     let mut draft = Draft::default();
+    draft.bounds.ranges = reader.init()?;
+
     let mut targets = Vec::new();
     if reader.lexer.eat_keyword("target") {
         while !reader.at_section() {
@@ -165,7 +165,8 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn init(&mut self) -> Parsed<()> {
+    fn init(&mut self) -> Parsed<Vec<InitialRange>> {
+        let (line, mut ranges) = (self.lexer.line, Vec::new());
         let constraints = if self.at_section() { Vec::new() } else { self.conjunction()? };
         let mut seen = vec![false; self.variables.list.len()];
         for Constraint { variable, interval, span } in constraints {
@@ -174,14 +175,16 @@ impl Reader<'_> {
                 let message = format!("{} is constrained twice in `init`", quote(&counter.name));
                 return Err(Diagnostic::new(message, span));
             }
-            if interval.most.as_ref().is_some_and(|most| *most != interval.least) {
-                return Err(Diagnostic::new("a range of initial values is not supported", span)
-                    .help("give one value with `=`, or the least one with `>=`"));
+            if interval.is_empty() {
+                let message = format!("no initial value of {} is left", quote(&counter.name));
+                return Err(Diagnostic::new(message, span));
             }
             counter.open = interval.most.is_none();
             counter.initial = interval.least;
+            let most = interval.most.filter(|most| *most != counter.initial);
+            ranges.extend(most.map(|most| InitialRange { place: variable, most, line }));
         }
-        Ok(())
+        Ok(ranges)
     }
 }
 

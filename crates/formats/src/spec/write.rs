@@ -4,12 +4,14 @@
 use std::fmt::{Result, Write};
 
 use pvas_model::{Rule, System, Update};
-
-use crate::write::{Alphabet, List, counter_names};
 use pvas_source::harmless;
 
+use crate::spelling::{Alphabet, List, counter_names};
+
 const NAMES: Alphabet = Alphabet {
-    reserved: &["vars", "rules", "init", "target", "invariants", "true", "in"],
+    reserved: |name| {
+        ["vars", "rules", "init", "target", "invariants", "true", "in"].contains(&name)
+    },
     ..Alphabet::IDENTIFIERS
 };
 

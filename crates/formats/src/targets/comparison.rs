@@ -4,14 +4,15 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use pvas_model::{CounterId, Int};
+use pvas_source::{Diagnostic, Parsed, quote};
 
+use super::atom::Atom;
 use super::cursor::Cursor;
-use super::formula::Atom;
 use super::scope::Scope;
+use crate::Model;
 use crate::boolean::{Alternatives, Budget, Formula, TooLarge, constant};
 use crate::lexer::natural;
 use crate::relation::{Relation, not_upward_closed};
-use pvas_source::{Diagnostic, Parsed, quote};
 
 /// The left side of a comparison minus its right side.
 #[derive(Default)]
@@ -78,11 +79,30 @@ fn ambiguous(number: &str, noun: &str, span: Range<usize>) -> Diagnostic {
         .help(format!("put a {noun} in double quotes, and a number on the right side"))
 }
 
+/// How the left side of a comparison of two numbers, such as `7 >= 1`, is read.
+pub(super) struct Numbers {
+    /// Whether the model calls a counter by a number. The left side of a lower bound must then be
+    /// one, so that a mistyped id never passes for a constant.
+    are_names: bool,
+    /// The first number that was read as a counter.
+    pub as_name: Option<String>,
+}
+
+impl Numbers {
+    pub fn new(model: &Model) -> Numbers {
+        let is_number = |name: &str| !name.is_empty() && name.bytes().all(|it| it.is_ascii_digit());
+        let mut counters = model.system.counters.iter();
+        let are_names = counters.any(|it| is_number(&it.name) || is_number(it.shown()));
+        Numbers { are_names, as_name: None }
+    }
+}
+
 /// Reads a comparison, negated if `formula` says so, as alternatives of lower bounds.
 pub(super) fn read(
     cursor: &mut Cursor<'_>,
     scope: &Scope<'_>,
     formula: &mut Formula<'_, Atom>,
+    numbers: &mut Numbers,
 ) -> Parsed<Alternatives<Atom>> {
     let (start, first) = (cursor.at, cursor.word());
     let mut difference = Difference::default();
@@ -104,8 +124,10 @@ pub(super) fn read(
     let relation = if formula.is_negated() { relation.negated() } else { relation };
     difference.add(cursor, scope, -Int::ONE)?;
     let span = start..cursor.end;
-    // Places may have numbers as ids, and nobody asks whether 3 >= 1.
-    if difference.weights.is_empty() && alone {
+    let from_below = matches!(relation, Relation::AtLeast | Relation::Above);
+    let is_name = scope.has_counter(first) || numbers.are_names && from_below;
+    if difference.weights.is_empty() && alone && is_name {
+        numbers.as_name.get_or_insert_with(|| first.into());
         difference.weights.insert(scope.counter(first, start..start + first.len())?, Int::ONE);
         difference.constant -= &natural(first, span.clone())?;
     }

@@ -4,9 +4,10 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use pvas_source::{Diagnostic, Parsed, quote};
+
 use crate::lexer::{Dialect, Lexer, Token, is_blank, typeset};
 use crate::relation::Relation;
-use pvas_source::{Diagnostic, Parsed, quote};
 
 /// A name longer than this must be in quotes if it has a blank or a sign in it.
 const MAX_LOOKAHEAD: usize = 300;

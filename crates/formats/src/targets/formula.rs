@@ -1,25 +1,15 @@
 //! The Boolean structure of a target, and its atoms other than comparisons.
 
-use std::ops::Range;
+use pvas_model::{Rule, Target, Update};
+use pvas_source::{Diagnostic, Parsed, quote};
 
-use pvas_model::{CounterId, Int, Rule, StateId, Target, Update};
-
-use super::comparison;
+use super::atom::target;
+pub(super) use super::atom::{Atom, WHOLE_STATE};
+use super::comparison::{self, Numbers};
 use super::cursor::Cursor;
 use super::scope::Scope;
 use crate::boolean::{Alternatives, Budget, Formula, TooLarge, constant};
-use crate::{Kind, Model};
-use pvas_source::{Diagnostic, Parsed, quote};
-
-#[derive(Clone)]
-pub(super) enum Atom {
-    /// A state, and in a program some of the points that were merged into it. A run passes all of
-    /// them with the same counters, but is at only one of them at a time.
-    At(StateId, Range<usize>),
-    AtLeast(CounterId, Int),
-}
-
-pub(super) const WHOLE_STATE: Range<usize> = 0..usize::MAX;
+use crate::{Kind, Model, Note};
 
 fn is_temporal(word: &str) -> bool {
     let long = [
@@ -36,15 +26,17 @@ fn is_temporal(word: &str) -> bool {
         || !word.is_empty() && word.bytes().all(|letter| b"AEFGX".contains(&letter))
 }
 
-pub(super) fn parse(model: &Model, text: &str) -> Parsed<Vec<Target>> {
+/// The targets, and warnings for a user who expects what LoLA makes of the text.
+pub(super) fn parse(model: &Model, text: &str) -> Parsed<(Vec<Target>, Vec<Note>)> {
     let scope = Scope::new(model);
     let mut cursor = Cursor::new(text);
     let mut budget = Budget::new();
     let mut formula = Formula::new(&mut budget);
     let too_large = |error: TooLarge| error.at(0..text.len());
     let least_depth = quantifier(&mut cursor, &scope, &mut formula);
+    let mut numbers = Numbers::new(model);
     loop {
-        let value = operand(&mut cursor, &scope, &mut formula)?;
+        let value = operand(&mut cursor, &scope, &mut formula, &mut numbers)?;
         formula.operand(value).map_err(too_large)?;
         while formula.is_nested() && cursor.eat(&[")"]) {
             formula.close().map_err(too_large)?;
@@ -55,7 +47,7 @@ pub(super) fn parse(model: &Model, text: &str) -> Parsed<Vec<Target>> {
         } else if !cursor.eat_word(&["AND", "and"]) && !cursor.eat(&[",", "&&", "∧"]) {
             break;
         }
-        if formula.depth() < least_depth {
+        if formula.depth() < least_depth.unwrap_or(0) {
             let error = connective.error("`EF` must span the whole formula");
             return Err(error.help("put the whole condition in parentheses: `EF (… AND …)`"));
         }
@@ -70,7 +62,15 @@ pub(super) fn parse(model: &Model, text: &str) -> Parsed<Vec<Target>> {
     let alternatives = formula.finish().map_err(too_large)?;
     let mut targets: Vec<Target> = alternatives.into_iter().filter_map(target).collect();
     targets.dedup();
-    Ok(targets)
+    let bare = least_depth.is_none().then(|| {
+        "the formula has no temporal operator and is read as `EF (…)`, \
+         while LoLA asks it of the initial marking alone"
+            .into()
+    });
+    let numbered = numbers.as_name.map(|name| {
+        format!("{} is read as the place of that name, while LoLA takes a number", quote(&name))
+    });
+    Ok((targets, bare.into_iter().chain(numbered).map(|it: String| Note::warning(it)).collect()))
 }
 
 /// Eats one of these keywords, unless it starts a counter's name, as in `at home`.
@@ -82,33 +82,35 @@ fn keyword(cursor: &mut Cursor<'_>, scope: &Scope<'_>, words: &[&str]) -> bool {
 }
 
 /// Skips LoLA's "some run reaches", in any of its spellings and inside any parentheses. Returns
-/// the least depth at which an `AND` is still inside it: `EF` binds tighter, `REACHABLE` not.
+/// the least depth at which an `AND` is still inside it, if it is there: `EF` binds tighter,
+/// `REACHABLE` not.
 fn quantifier(
     cursor: &mut Cursor<'_>,
     scope: &Scope<'_>,
     formula: &mut Formula<'_, Atom>,
-) -> usize {
+) -> Option<usize> {
     keyword(cursor, scope, &["FORMULA"]);
     while cursor.eat(&["("]) {
         formula.open();
     }
     if keyword(cursor, scope, &["REACHABLE"]) {
-        return formula.depth();
+        return Some(formula.depth());
     }
     let mut after = *cursor;
     if keyword(&mut after, scope, &["EF"])
         || keyword(&mut after, scope, &["E", "EXPATH"]) && after.eat_keyword(&["F", "EVENTUALLY"])
     {
         *cursor = after;
-        return formula.depth() + 1;
+        return Some(formula.depth() + 1);
     }
-    0
+    None
 }
 
 fn operand(
     cursor: &mut Cursor<'_>,
     scope: &Scope<'_>,
     formula: &mut Formula<'_, Atom>,
+    numbers: &mut Numbers,
 ) -> Parsed<Alternatives<Atom>> {
     loop {
         if cursor.eat(&["("]) {
@@ -140,7 +142,7 @@ fn operand(
             .error(format!("{} is not supported here: a target has the form `EF (…)`", quote(word)))
             .help("`AG φ` holds just when `EF NOT φ` is not coverable"));
     } else {
-        return comparison::read(cursor, scope, formula);
+        return comparison::read(cursor, scope, formula, numbers);
     };
     let size = alternatives.iter().map(Vec::len).sum::<usize>() + alternatives.len();
     formula.budget.spend(size.saturating_sub(2)).map_err(|error| error.at(first.at..cursor.end))?;
@@ -163,7 +165,8 @@ fn fireable(
     let system = &scope.model.system;
     let (name, span) = cursor.name("a transition", |name| scope.rules(name).is_some())?;
     let Some(rules) = scope.rules(&name).filter(|_| scope.model.kind == Kind::Net) else {
-        let known = system.rules.iter().filter_map(|rule| rule.label.as_deref());
+        let labels = system.rules.iter().filter_map(|rule| rule.label.as_deref());
+        let known = labels.chain(scope.model.rule_ids.iter().map(String::as_str));
         let error = Diagnostic::new(format!("unknown transition {}", quote(&name)), span);
         return Err(error.suggest(&name, known));
     };
@@ -182,17 +185,4 @@ fn fireable(
         rule.updates.iter().map(|it| Atom::AtLeast(it.counter, it.need.clone())).collect()
     };
     Ok(rules.iter().map(needs).collect())
-}
-
-/// The target that meets all the atoms, unless no run is at all their places at once.
-fn target(atoms: Vec<Atom>) -> Option<Target> {
-    let (mut state, mut points, mut bounds) = (None, WHOLE_STATE, Vec::new());
-    for atom in atoms {
-        match atom {
-            Atom::At(own, _) if *state.get_or_insert(own) != own => return None,
-            Atom::At(_, own) => points = points.start.max(own.start)..points.end.min(own.end),
-            Atom::AtLeast(counter, least) => bounds.push((counter, least)),
-        }
-    }
-    (!points.is_empty()).then(|| Target::new(state, bounds))
 }

@@ -3,15 +3,17 @@
 //! One grammar reads both. A formula is multiplied out into alternatives, and accepted only if
 //! each comparison, with the negations above it, stays true when counters grow.
 
+mod atom;
 mod comparison;
 mod cursor;
 mod formula;
 mod scope;
 
 use pvas_model::Target;
+use pvas_source::{Parsed, harmless};
 
 use crate::decode::decode;
-use crate::{Model, ReadError};
+use crate::{Kind, Model, Note, ReadError, lola};
 
 /// The targets that `text` describes in `model`'s names: a configuration is bad if it meets any.
 /// The list is empty if no configuration can meet the text.
@@ -24,11 +26,33 @@ use crate::{Model, ReadError};
 /// assert!(parse_target(&model, "x = 3").unwrap_err().message().contains("upward closed"));
 /// ```
 pub fn parse_target(model: &Model, text: &str) -> Result<Vec<Target>, ReadError> {
-    read_target(model, text.as_bytes(), "--target")
+    decoded(text.as_bytes(), "--target", |text| Ok(formula::parse(model, text)?.0))
 }
 
-/// Like [`parse_target`], for the bytes of a file such as LoLA's `.formula`.
+/// Like [`read_formula`], without its warnings.
 pub fn read_target(model: &Model, bytes: &[u8], file_name: &str) -> Result<Vec<Target>, ReadError> {
-    let text = decode(bytes).map_err(|error| ReadError::new(error, file_name, ""))?;
-    formula::parse(model, &text).map_err(|error| ReadError::new(error, file_name, &text))
+    Ok(read_formula(model, bytes, file_name)?.0)
+}
+
+/// Like [`parse_target`], for the bytes of a file such as LoLA's `.formula`. The notes warn where
+/// LoLA gives the text another meaning.
+pub fn read_formula(
+    model: &Model,
+    bytes: &[u8],
+    file_name: &str,
+) -> Result<(Vec<Target>, Vec<Note>), ReadError> {
+    let ((targets, mut notes), comment) = decoded(bytes, file_name, |text| {
+        lola::as_lola_reads(text, |text| formula::parse(model, text))
+    })?;
+    notes.retain(|_| model.kind == Kind::Net);
+    notes.extend(comment);
+    for note in &mut notes {
+        note.message = format!("{}: {}", harmless(file_name), note.message);
+    }
+    Ok((targets, notes))
+}
+
+fn decoded<T>(bytes: &[u8], name: &str, parse: impl Fn(&str) -> Parsed<T>) -> Result<T, ReadError> {
+    let text = decode(bytes).map_err(|error| ReadError::new(error, name, ""))?;
+    parse(&text).map_err(|error| ReadError::new(error, name, &text))
 }

@@ -174,7 +174,7 @@ fn spec_leaves_open_what_init_leaves_out() {
             ),
             ("vars x rules true -> x' = x + x; init x = 1", "a transfer"),
             ("vars x rules true -> x' = 1, x' = 2; init x = 1", "assigned twice"),
-            ("vars x rules init x in [1, 3]", "range of initial values"),
+            ("vars x rules init x in [3, 1]", "no initial value of `x`"),
             ("vars x rules init x = 1, x = 2", "constrained twice"),
             ("vars x y rules init x = 1 y = 2", "found `y`"),
         ],

@@ -1,5 +1,5 @@
-//! Names that a format allows. A name that is allowed already stays as it is, unless an earlier
-//! one is the same; no two names ever become one.
+//! What the writers share: lists, and names that a format allows. A name that is allowed already
+//! stays as it is, unless an earlier one is the same; no two names ever become one.
 
 use std::borrow::Cow;
 
@@ -11,7 +11,7 @@ use crate::names::Map;
 pub(crate) struct Alphabet {
     pub first: fn(char) -> bool,
     pub later: fn(char) -> bool,
-    pub reserved: &'static [&'static str],
+    pub reserved: fn(&str) -> bool,
 }
 
 impl Alphabet {
@@ -19,13 +19,11 @@ impl Alphabet {
     pub const IDENTIFIERS: Alphabet = Alphabet {
         first: |letter| letter.is_ascii_alphabetic() || letter == '_',
         later: |letter| letter.is_ascii_alphanumeric() || letter == '_',
-        reserved: &[],
+        reserved: |_| false,
     };
 
     fn allows(&self, name: &str) -> bool {
-        name.starts_with(self.first)
-            && name.chars().all(self.later)
-            && !self.reserved.contains(&name)
+        name.starts_with(self.first) && name.chars().all(self.later) && !(self.reserved)(name)
     }
 
     fn mend(&self, name: &str) -> String {
@@ -78,4 +76,28 @@ pub(crate) fn distinct<'a>(names: impl Iterator<Item = Cow<'a, str>>) -> Vec<Cow
         }
     }
     names
+}
+
+/// What `writer` writes.
+pub(crate) fn text(writer: impl FnOnce(&mut String) -> std::fmt::Result) -> String {
+    let mut out = String::new();
+    writer(&mut out).expect("writing to a string cannot fail");
+    out
+}
+
+/// Puts an opening before the first item of a list, and a separator before each other one.
+pub(crate) struct List {
+    next: &'static str,
+    separator: &'static str,
+}
+
+impl List {
+    pub fn new(opening: &'static str, separator: &'static str) -> List {
+        List { next: opening, separator }
+    }
+
+    pub fn item<'o>(&mut self, out: &'o mut String) -> &'o mut String {
+        out.push_str(std::mem::replace(&mut self.next, self.separator));
+        out
+    }
 }

@@ -1,13 +1,10 @@
-//! Picks the writer for a format, and holds what the writers share.
+//! Picks the writer for a format, and tells what its text leaves out.
 
-mod as_net;
-mod naming;
+use pvas_model::{Counter, Grammar, Int, System, Update};
 
-use pvas_model::{Counter, Grammar, Int, InvalidSystem, System};
-
-use crate::{Format, Model, Note, chc, lola, pnml, pvas, spec};
-use as_net::as_net;
-pub(crate) use naming::{Alphabet, counter_names, distinct, rule_names};
+use crate::as_net::as_net;
+use crate::spelling::text;
+use crate::{Format, Model, Note, WriteError, chc, gvas, lola, pnml, pvas, spec};
 
 /// What can be written: a [`Model`] or a bare [`System`], by reference.
 #[derive(Clone, Copy, Debug)]
@@ -30,29 +27,6 @@ impl<'a> From<&'a Model> for Subject<'a> {
     }
 }
 
-/// Why a model cannot be written in a format.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum WriteError {
-    /// The format has no writer.
-    #[error("{0} can be read, but not written; the formats that can are {all}", all = Format::list(Format::can_write))]
-    ReadOnly(Format),
-    /// The model has something that the format cannot express.
-    #[error("{format} cannot express {what}")]
-    Inexpressible {
-        /// The format.
-        format: Format,
-        /// What the model has.
-        what: String,
-    },
-    /// The format states a question, and the model has no target to ask about.
-    #[error("{0} needs a target, and the model has none")]
-    NoTarget(Format),
-    /// The system breaks its own invariants.
-    #[error(transparent)]
-    Invalid(#[from] InvalidSystem),
-}
-
 /// The text of a model in a format. [`write_notes`] tells what the text leaves out.
 ///
 /// ```
@@ -66,12 +40,10 @@ pub fn write<'a>(subject: impl Into<Subject<'a>>, format: Format) -> Result<Stri
     system.validate()?;
     match format {
         Format::Pvas => Ok(text(|out| pvas::write(out, system))),
-        Format::Gvas => {
-            grammar.map(crate::write_grammar).ok_or_else(|| WriteError::Inexpressible {
-                format,
-                what: "a system until it is turned into a grammar".into(),
-            })
-        }
+        Format::Gvas => grammar.map(gvas::write_grammar).ok_or_else(|| WriteError::Inexpressible {
+            format,
+            what: "a system until it is turned into a grammar".into(),
+        }),
         Format::Pnml => as_net(system, format).map(|net| text(|out| pnml::write(out, &net))),
         Format::Spec => as_net(system, format).map(|net| text(|out| spec::write(out, &net))),
         Format::Lola => as_net(system, format).map(|net| text(|out| lola::write(out, &net))),
@@ -87,6 +59,8 @@ pub fn write_notes<'a>(subject: impl Into<Subject<'a>>, format: Format) -> Vec<N
         (format == Format::Pnml, format == Format::Spec, format == Format::Lola);
     let has_target = !system.targets.is_empty();
     let any_counter = |test: fn(&Counter) -> bool| system.counters.iter().any(test);
+    let any_update =
+        |test: fn(&Update) -> bool| system.rules.iter().flat_map(|it| &it.updates).any(test);
     let left_out = [
         (unusable_target, "the target was left out, since it is not upward closed"),
         (pnml && has_target, "the target was left out, since PNML has no place for one"),
@@ -104,7 +78,20 @@ pub fn write_notes<'a>(subject: impl Into<Subject<'a>>, format: Format) -> Vec<N
         ),
         (
             format != Format::Chc && any_counter(|it| it.hidden),
-            "each capacity became a counter for the room that is left",
+            "each capacity or range of initial values became a counter for the room that is left",
+        ),
+        (
+            pnml && any_update(|it| !it.is_plain()),
+            "standard PNML has no inhibitor or reset arcs, and some tools, such as SNAKES, take \
+             them for ordinary ones",
+        ),
+        (
+            pnml && any_update(|it| it.limit.as_ref().is_some_and(Int::is_positive)),
+            "some inhibitor arcs have a weight above 1, which pm4py takes for 1",
+        ),
+        (
+            spec && any_update(|it| it.reset),
+            "mist has no resets: it takes `x' = 0` for no change, and refuses other numbers",
         ),
         (
             (spec || lola) && has_wide_number(system),
@@ -122,28 +109,4 @@ fn has_wide_number(system: &System) -> bool {
         || updates
             .any(|it| wide(&it.need) || wide(&(&it.need + &it.effect)) || it.limit.iter().any(wide))
         || system.targets.iter().flat_map(|target| &target.at_least).any(|(_, least)| wide(least))
-}
-
-/// What `writer` writes.
-pub(crate) fn text(writer: impl FnOnce(&mut String) -> std::fmt::Result) -> String {
-    let mut out = String::new();
-    writer(&mut out).expect("writing to a string cannot fail");
-    out
-}
-
-/// Puts an opening before the first item of a list, and a separator before each other one.
-pub(crate) struct List {
-    next: &'static str,
-    separator: &'static str,
-}
-
-impl List {
-    pub fn new(opening: &'static str, separator: &'static str) -> List {
-        List { next: opening, separator }
-    }
-
-    pub fn item<'o>(&mut self, out: &'o mut String) -> &'o mut String {
-        out.push_str(std::mem::replace(&mut self.next, self.separator));
-        out
-    }
 }

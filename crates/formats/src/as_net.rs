@@ -5,10 +5,9 @@
 //! the start, provided the counter is never tested from above or reset.
 
 use pvas_model::{Counter, CounterId, Int, Rule, StateId, System, Target, Update};
-
-use super::WriteError;
-use crate::{Format, net};
 use pvas_source::quote;
+
+use crate::{Format, WriteError, net};
 
 pub(super) fn as_net(system: &System, format: Format) -> Result<System, WriteError> {
     let refuse = |what: String| Err(WriteError::Inexpressible { format, what });
