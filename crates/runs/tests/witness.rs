@@ -132,18 +132,38 @@ fn random_runs_fire_and_jumps_agree_with_steps() {
     assert!(replayed > 1000 && fed > 200, "{replayed} replayed, {fed} fed");
 }
 
-#[test]
-fn a_shared_loop_repeats_as_often_as_each_use_needs() {
+/// The rounds of the pumps of a run that takes x to 10. Its items are loops that raise x, turn two
+/// x into a y and two y into an x, and then resets of x and of y.
+fn rounds(items: &[usize]) -> Vec<String> {
+    let reset =
+        |id| Rule { updates: Updates::default().reset(CounterId(id)).finish(), ..Rule::default() };
     let rules = [[1, 0], [-2, 1], [1, -2]].map(|effects| rule(&effects, None, &[]));
-    let system = system(2, rules.into());
+    let system = system(2, rules.into_iter().chain([0, 1].map(reset)).collect());
     let mut run = Run::default();
-    let [gain, there, back] = [0, 1, 2].map(|id| run.add(Node::repeat(edges(&[id]), Value::Omega)));
-    run.add(Node::Seq(vec![gain, there, back, there, back]));
+    let loops = [0, 1, 2].map(|id| run.add(Node::repeat(edges(&[id]), Value::Omega)));
+    let all = [&loops[..], &edges(&[3, 4])].concat();
+    run.add(Node::Seq(items.iter().map(|&at| all[at]).collect()));
     let target = Target::new(None, vec![(CounterId(0), 10.into())]);
     let witness = Witness::new(&system, &run, &Int::ONE, &[target]).unwrap();
-    let rounds: Vec<String> = witness.pumps().iter().map(|it| it.rounds.to_string()).collect();
-    assert_eq!(rounds, ["160", "80", "40", "20", "10"]);
     assert_eq!(witness.end().configuration.counters, [10.into(), Int::ZERO]);
+    witness.pumps().iter().map(|it| it.rounds.to_string()).collect()
+}
+
+#[test]
+fn a_shared_loop_repeats_as_often_as_each_use_needs() {
+    assert_eq!(rounds(&[0, 1, 2, 1, 2]), ["16", "2", "1", "2", "1"]);
+    assert_eq!(rounds(&[0, 1, 3, 2, 4, 1, 3, 2]), ["160", "80", "40", "20", "10"]);
+}
+
+#[test]
+fn thousands_of_loops_draw_on_the_first() {
+    let system = system(1, vec![rule(&[1], None, &[]), rule(&[-3], None, &[])]);
+    let mut run = Run::default();
+    let ids = [0].into_iter().chain([1; 20_000]);
+    let loops = ids.map(|id| run.add(Node::repeat(edges(&[id]), Value::Omega))).collect();
+    run.add(Node::Seq(loops));
+    let witness = Witness::new(&system, &run, &2.into(), &[]).unwrap();
+    assert_eq!(witness.pumps()[0].rounds, 120_000.into());
 }
 
 #[test]

@@ -8,8 +8,6 @@ use pvas_certificate::{Evaluator, Item, Node, Run};
 use pvas_model::{EdgeId, Int, Machine, StackOp};
 use rustc_hash::FxHashMap;
 
-use crate::race::{Lane, Work};
-
 /// The longest block that is tried.
 const PERIOD: usize = 48;
 
@@ -21,7 +19,11 @@ struct Folder<'a> {
     known: FxHashMap<Node, Option<Item>>,
 }
 
-pub(super) fn fold(machine: &Machine, edges: &[EdgeId], lane: &mut Lane<'_>) -> Work<Run> {
+pub(super) fn fold<E>(
+    machine: &Machine,
+    edges: &[EdgeId],
+    tick: &mut impl FnMut(usize) -> Result<(), E>,
+) -> Result<Run, E> {
     let mut folder = Folder {
         machine,
         run: Run::default(),
@@ -31,7 +33,7 @@ pub(super) fn fold(machine: &Machine, edges: &[EdgeId], lane: &mut Lane<'_>) -> 
     let mut items: Vec<Item> = edges.iter().copied().map(Item::Edge).collect();
     loop {
         let before = items.len();
-        items = folder.round(&items, lane)?;
+        items = folder.round(&items, tick)?;
         if items.len() == before {
             break;
         }
@@ -60,7 +62,11 @@ impl Folder<'_> {
         }
     }
 
-    fn round(&mut self, items: &[Item], lane: &mut Lane<'_>) -> Work<Vec<Item>> {
+    fn round<E>(
+        &mut self,
+        items: &[Item],
+        tick: &mut impl FnMut(usize) -> Result<(), E>,
+    ) -> Result<Vec<Item>, E> {
         // For each push, the position of its pop.
         let (mut partners, mut open) = (vec![None; items.len()], Vec::new());
         for (at, &item) in items.iter().enumerate() {
@@ -73,7 +79,7 @@ impl Folder<'_> {
         let mut folded = Vec::new();
         let mut at = 0;
         while at < items.len() {
-            lane.tick(PERIOD)?;
+            tick(PERIOD)?;
             let mut periods = 1..=PERIOD.min((items.len() - at) / 2);
             let found = periods.find_map(|period| self.fold_at(items, &partners, at, period));
             let (item, next) = found.unwrap_or((items[at], at + 1));

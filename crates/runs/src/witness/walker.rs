@@ -7,9 +7,9 @@
 use pvas_certificate::{Item, NodeId, Transfer};
 use pvas_model::{Configuration, CounterId, EdgeId, Int, RuleId, StackOp, StateId, SymbolId};
 
+use super::stack::Stack;
+use super::{KEPT_SYMBOLS, Witness, parts};
 use crate::counts::number;
-use crate::stack::Stack;
-use crate::{KEPT_SYMBOLS, Witness, parts};
 
 /// A configuration whose stack may be too high to spell out.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,8 +5,8 @@ use std::fmt;
 use pvas_certificate::{Item, NodeId};
 use pvas_model::{CounterId, Int, RuleId};
 
-use crate::counts::number;
-use crate::{Witness, parts};
+use super::{Witness, parts};
+use crate::counts::{holding, number};
 
 /// The most pumps that are told apart in one run.
 const MOST_PUMPS: usize = 1000;
@@ -81,11 +81,7 @@ impl Pump {
 impl Witness<'_> {
     /// The outermost of the nodes that `is_pump` marks, in the run's order.
     pub(crate) fn find_pumps(&self, is_pump: &[bool]) -> Vec<Pump> {
-        let mut inside: Vec<bool> = Vec::with_capacity(self.nodes.len());
-        for (node, &own) in self.nodes.iter().zip(is_pump) {
-            let below = node.items().any(|it| matches!(it, Item::Node(id) if inside[id.index()]));
-            inside.push(own || below);
-        }
+        let inside = holding(&self.nodes, |at| is_pump[at]);
         let mut pumps = Vec::new();
         let mut pending = Vec::from_iter(self.root().map(|root| (root, Int::ZERO)));
         while let Some((node, start)) = pending.pop().filter(|_| pumps.len() < MOST_PUMPS) {

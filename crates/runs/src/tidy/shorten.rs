@@ -3,10 +3,7 @@
 //! The run ends where it first meets the target. Then a pass goes backward, knowing what the rest
 //! of the run requires. A well-matched cycle can go if the values before it already meet that.
 
-use pvas_certificate::Run;
-use pvas_model::{EdgeId, Int, Machine, StackOp, Target, Update, Value};
-
-use crate::race::{Lane, Work};
+use pvas_model::{EdgeId, Int, Machine, StackOp, Target, Update};
 
 /// About how many edges one pass may look back at, in all.
 const LOOKS: usize = 4_000_000;
@@ -45,37 +42,33 @@ impl Balance {
     }
 }
 
-pub(super) fn shorten(
+pub(super) fn shorten<E>(
     machine: &Machine,
-    run: &Run,
+    initial: &[Int],
     mut edges: Vec<EdgeId>,
     target: &Target,
-    lane: &mut Lane<'_>,
-) -> Work<Vec<EdgeId>> {
-    let initial = run.initial_values(machine).unwrap_or_default();
-    let initial: Vec<Int> = initial.iter().filter_map(Value::finite).cloned().collect();
+    tick: &mut impl FnMut(usize) -> Result<(), E>,
+) -> Result<Vec<EdgeId>, E> {
     // With a test from above or a reset, less is not always enough and more not always as good.
-    if initial.len() < machine.dimension()
-        || !edges.iter().flat_map(|&edge| machine.updates(edge)).all(Update::is_plain)
-    {
+    if !edges.iter().flat_map(|&edge| machine.updates(edge)).all(Update::is_plain) {
         return Ok(edges);
     }
     loop {
         let before = edges.len();
-        edges = pass(machine, &initial, &edges, target, lane)?;
+        edges = pass(machine, initial, &edges, target, tick)?;
         if edges.len() >= before - before / 16 {
             return Ok(edges);
         }
     }
 }
 
-fn pass(
+fn pass<E>(
     machine: &Machine,
     initial: &[Int],
     edges: &[EdgeId],
     target: &Target,
-    lane: &mut Lane<'_>,
-) -> Work<Vec<EdgeId>> {
+    tick: &mut impl FnMut(usize) -> Result<(), E>,
+) -> Result<Vec<EdgeId>, E> {
     let mut required = vec![Int::ZERO; initial.len()];
     target.at_least.iter().for_each(|(counter, least)| required[counter.index()] = least.clone());
     let short = initial.iter().zip(&required).filter(|(value, required)| value < required).count();
@@ -104,7 +97,7 @@ fn pass(
                 cut = at;
             }
         }
-        lane.tick(1 + 4 * (end - at))?;
+        tick(1 + 4 * (end - at))?;
         edges[at..cut].iter().for_each(|&edge| balance.fire(machine.updates(edge)));
         if cut == end {
             cut -= 1;

@@ -5,7 +5,7 @@
 
 use pvas_model::Int;
 
-use crate::Witness;
+use super::Witness;
 
 /// A stretch of a run, of which only both ends may be shown.
 #[derive(Clone, Debug)]
