@@ -71,7 +71,7 @@ pub(super) fn walk<F: Frames>(
     if let Some(last) = plan.run.nodes.len().checked_sub(1) {
         walk.node(NodeId::new(last))?;
     }
-    let size: usize = plan.run.nodes.iter().map(|node| node.items().count()).sum();
+    let size: usize = plan.run.size();
     let mut steps = 0..MAX_STEPS + 8 * size;
     while let Some(task) = walk.tasks.pop() {
         steps.next().ok_or(GrammarError::TooLarge("the flow tree"))?;

@@ -3,6 +3,8 @@
 mod known;
 mod oracle;
 mod random;
+#[path = "../shrinking/mod.rs"]
+mod shrinking;
 
 use pvas_certificate::{Certificate, Part, Quantity};
 use pvas_model::{Counter, CounterId, Int, Rule, System, Updates, Value};

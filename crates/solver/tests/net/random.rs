@@ -1,7 +1,5 @@
 //! Each strategy, and the whole race, on seeded random systems.
 
-use std::sync::LazyLock;
-
 use fastrand::Rng;
 use pvas_certificate::{Part, Proof, Upper};
 use pvas_families::{Random, Shape, plain};
@@ -9,6 +7,7 @@ use pvas_model::{CounterId, Int, StateId, SymbolId, System, Target, Value};
 use pvas_solver::{Limits, Question, coverability_set};
 
 use crate::oracle::{Marking, karp_miller};
+use crate::shrinking::for_all;
 use crate::{BOUNDS, check, checked, net, quantities, reached, request, rule, solve};
 
 /// A net of up to eight places, in which most rules move tokens. It may have states, a pop that
@@ -42,15 +41,13 @@ fn random_net(seed: u64) -> System {
     system
 }
 
-/// Random systems with their minimal coverability sets.
-fn cases() -> impl Iterator<Item = (System, Vec<Marking>)> {
-    static CASES: LazyLock<Vec<(System, Vec<Marking>)>> = LazyLock::new(|| {
-        let family =
-            Random { shape: Some(Shape::Net), open: true, targets: true, ..Random::default() };
-        let systems = (0..400).map(random_net).chain((0..100).map(move |seed| family.system(seed)));
-        systems.filter_map(|system| karp_miller(&system, 200).map(|set| (system, set))).collect()
+/// Asserts a property of the first `count` random systems, given their minimal coverability sets.
+fn for_cases(count: usize, mut property: impl FnMut(&System, Vec<Marking>)) {
+    let family = Random { shape: Some(Shape::Net), open: true, targets: true, ..Random::default() };
+    let systems = (0..400).map(random_net).chain((0..100).map(|seed| family.system(seed)));
+    for_all(systems.take(count), |system| {
+        karp_miller(system, 200).into_iter().for_each(|set| property(system, set));
     });
-    CASES.iter().cloned()
 }
 
 fn greatest(set: &[Marking]) -> Vec<Value> {
@@ -60,97 +57,97 @@ fn greatest(set: &[Marking]) -> Vec<Value> {
 #[test]
 fn the_coverability_set_is_that_of_karp_and_miller() {
     let mut unbounded = 0;
-    for (system, set) in cases() {
+    for_cases(500, |system, set| {
         unbounded += usize::from(greatest(&set).contains(&Value::Omega));
-        assert_eq!(coverability_set(&system, Limits::default()), Ok(set), "{system:?}");
-    }
+        assert_eq!(coverability_set(system, Limits::default()), Ok(set));
+    });
     assert!((100..350).contains(&unbounded), "{unbounded}");
 }
 
 #[test]
 fn every_strategy_decides_coverability() {
     let mut answers = [0, 0];
-    for (system, set) in cases() {
+    for_cases(500, |system, set| {
         let meets = |target: &Target| {
             set.iter().any(|it| target.is_met(it.0, |id| it.1[id.index()].clone()))
         };
         let expected = system.targets.iter().any(meets);
         answers[usize::from(expected)] += 1;
         for strategy in [None, Some("invariants"), Some("forward")] {
-            let outcome = solve(&system, Question::Cover, strategy);
-            assert_eq!(outcome.known.is_coverable(), Some(expected), "{strategy:?} {system:?}");
+            let outcome = solve(system, Question::Cover, strategy);
+            assert_eq!(outcome.known.is_coverable(), Some(expected), "{strategy:?}");
             for proof in &outcome.certificate.proofs {
                 let is_run = matches!(**proof, Proof::Run(_));
-                assert!(!is_run || !outcome.certificate.to_json().contains("omega"), "{system:?}");
+                assert!(!is_run || !outcome.certificate.to_json().contains("omega"));
             }
         }
-    }
+    });
     assert!(answers[0].min(answers[1]) > 100, "{answers:?}");
 }
 
 #[test]
 fn boundedness_is_decided() {
     let (mut bounded, mut by_invariants) = (0, 0);
-    for (system, set) in cases() {
+    for_cases(500, |system, set| {
         let expected = !greatest(&set).contains(&Value::Omega);
-        let verdict = |strategy| solve(&system, check(), strategy).known.is_bounded(Part::Counters);
-        assert_eq!(verdict(None), Some(expected), "{system:?}");
-        assert_eq!(verdict(Some("forward")), Some(expected), "{system:?}");
+        let verdict = |strategy| solve(system, check(), strategy).known.is_bounded(Part::Counters);
+        assert_eq!(verdict(None), Some(expected));
+        assert_eq!(verdict(Some("forward")), Some(expected));
         let from_above = verdict(Some("invariants"));
-        assert_ne!(from_above, Some(!expected), "{system:?}");
+        assert_ne!(from_above, Some(!expected));
         if expected {
-            assert_eq!(verdict(Some("markings")), Some(true), "{system:?}");
+            assert_eq!(verdict(Some("markings")), Some(true));
             bounded += 1;
             by_invariants += usize::from(from_above.is_some());
         }
-    }
+    });
     assert!(10 * by_invariants > 9 * bounded, "{by_invariants} of {bounded}");
 }
 
 #[test]
 fn greatest_values_are_exact() {
-    for (system, set) in cases() {
+    for_cases(500, |system, set| {
         let expected = greatest(&set);
         let mut strategies = vec![None, Some("forward")];
         if !expected.contains(&Value::Omega) {
             strategies.extend([Some("markings"), Some("invariants")]);
         }
         for strategy in strategies {
-            let outcome = solve(&system, BOUNDS, strategy);
+            let outcome = solve(system, BOUNDS, strategy);
             assert_eq!(
-                (outcome.stop, reached(&system, &outcome)),
+                (outcome.stop, reached(system, &outcome)),
                 (None, expected.clone()),
-                "{strategy:?} {system:?}"
+                "{strategy:?}"
             );
         }
-    }
+    });
 }
 
 #[test]
 fn walks_reach_most_greatest_values_and_no_more() {
     let (mut all, mut exact) = (0, 0);
-    for (system, set) in cases().take(60) {
-        let mut request = request(&system, BOUNDS, Some("walks"));
+    for_cases(60, |system, set| {
+        let mut request = request(system, BOUNDS, Some("walks"));
         request.limits.work = Some(30_000);
-        let (found, expected) = (reached(&system, &checked(&system, request)), greatest(&set));
+        let (found, expected) = (reached(system, &checked(system, request)), greatest(&set));
         assert!(found.iter().zip(&expected).all(|(found, expected)| found <= expected));
         all += 1;
         exact += usize::from(found == expected);
-    }
+    });
     assert!(10 * exact > 9 * all, "{exact} of {all}");
 }
 
 #[test]
 fn two_jobs_give_the_same_values_and_one_job_the_same_certificate() {
-    for (system, set) in cases().take(100) {
-        let mut request = request(&system, BOUNDS, None);
+    for_cases(100, |system, set| {
+        let mut request = request(system, BOUNDS, None);
         request.limits.jobs = 2;
-        assert_eq!(reached(&system, &checked(&system, request)), greatest(&set));
+        assert_eq!(reached(system, &checked(system, request)), greatest(&set));
         assert_eq!(
-            solve(&system, BOUNDS, None).certificate,
-            solve(&system, BOUNDS, None).certificate
+            solve(system, BOUNDS, None).certificate,
+            solve(system, BOUNDS, None).certificate
         );
-    }
+    });
 }
 
 #[test]
@@ -162,17 +159,17 @@ fn with_inhibitors_and_resets_nothing_contradicts_plain_search() {
         resets: true,
         ..Random::default()
     };
-    for system in (0..150).map(|seed| family.system(seed)) {
-        let found = plain::search(&system, 500);
+    for_all((0..150).map(|seed| family.system(seed)), |system| {
+        let found = plain::search(system, 500);
         let limited = |question, strategy| {
-            let mut request = request(&system, question, Some(strategy));
+            let mut request = request(system, question, Some(strategy));
             request.limits.work = Some(30_000);
-            checked(&system, request).known
+            checked(system, request).known
         };
         for strategy in ["invariants", "forward", "walks", "markings"] {
             let known = limited(BOUNDS, strategy);
-            for (quantity, seen) in quantities(&system).zip(&found.greatest) {
-                assert!(*known.upper(quantity) >= Upper::AtMost(seen.clone()), "{system:?}");
+            for (quantity, seen) in quantities(system).zip(&found.greatest) {
+                assert!(*known.upper(quantity) >= Upper::AtMost(seen.clone()));
                 assert!(
                     !found.complete || *known.lower(quantity) <= seen.clone().into(),
                     "{system:?}"
@@ -180,7 +177,7 @@ fn with_inhibitors_and_resets_nothing_contradicts_plain_search() {
             }
             let (coverable, met) =
                 (limited(Question::Cover, strategy).is_coverable(), found.met.contains(&true));
-            assert!(coverable != Some(!met) || (!met && !found.complete), "{system:?}");
+            assert!(coverable != Some(!met) || (!met && !found.complete));
         }
-    }
+    });
 }

@@ -5,6 +5,7 @@ use pvas_families::{Random, plain};
 use pvas_model::{CounterId, Int, Target, Value};
 use pvas_solver::{Question, Request};
 
+use crate::shrinking::for_all;
 use crate::{call, parse, solve};
 
 fn witness(model: &str) -> Run {
@@ -25,17 +26,16 @@ fn counts(run: &Run) -> Vec<String> {
 #[test]
 fn agrees_with_plain_search_and_gives_runs_without_omega() {
     let mut verdicts = [0; 2];
-    for seed in 0..1200 {
-        let system =
-            Random { targets: true, open: seed % 5 == 0, ..Random::default() }.system(seed);
-        let (found, outcome) = (plain::search(&system, 300), solve(&system, Question::Cover, None));
-        let coverable =
-            outcome.known.is_coverable().unwrap_or_else(|| panic!("seed {seed} is unknown"));
+    let system =
+        |seed| Random { targets: true, open: seed % 5 == 0, ..Random::default() }.system(seed);
+    for_all((0..1200).map(system), |system| {
+        let (found, outcome) = (plain::search(system, 300), solve(system, Question::Cover, None));
+        let coverable = outcome.known.is_coverable().unwrap();
         let met = found.met.contains(&true);
-        assert!(coverable == met || (coverable && !found.complete), "seed {seed}");
-        assert!(!coverable || !outcome.certificate.to_json().contains("omega"), "seed {seed}");
+        assert!(coverable == met || (coverable && !found.complete));
+        assert!(!coverable || !outcome.certificate.to_json().contains("omega"));
         verdicts[usize::from(coverable)] += 1;
-    }
+    });
     assert!(verdicts.iter().all(|&count| count > 200), "{verdicts:?}");
 }
 

@@ -3,6 +3,8 @@
 mod cover;
 mod one_counter;
 mod several_counters;
+#[path = "../shrinking/mod.rs"]
+mod shrinking;
 
 use pvas_certificate::{Certificate, Part};
 use pvas_model::System;

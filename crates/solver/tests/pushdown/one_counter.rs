@@ -6,6 +6,7 @@ use pvas_formats::Format;
 use pvas_model::{Int, System};
 use pvas_solver::Question;
 
+use crate::shrinking::for_all;
 use crate::{call, is_bounded, parse, solve};
 
 const PROCEDURE: Option<&str> = Some("doubling cap");
@@ -33,18 +34,17 @@ fn has_push(system: &System) -> bool {
 #[test]
 fn the_procedure_and_the_exact_table_agree_also_when_scaled() {
     let mut verdicts = [0; 2];
-    for (seed, system) in systems(1500).filter(|(_, system)| has_push(system)) {
+    for_all(systems(1500).map(|it| it.1), |system| {
+        if !has_push(system) {
+            return;
+        }
         for part in [Part::Counters, Part::System] {
-            let truth = is_bounded(&system, part, TABLE).unwrap();
-            assert_eq!(is_bounded(&system, part, PROCEDURE), Some(truth), "seed {seed}");
-            assert_eq!(
-                is_bounded(&scaled(system.clone()), part, PROCEDURE),
-                Some(truth),
-                "seed {seed}, scaled"
-            );
+            let truth = is_bounded(system, part, TABLE).unwrap();
+            assert_eq!(is_bounded(system, part, PROCEDURE), Some(truth));
+            assert_eq!(is_bounded(&scaled(system.clone()), part, PROCEDURE), Some(truth), "scaled");
             verdicts[usize::from(truth)] += 1;
         }
-    }
+    });
     assert!(verdicts.iter().all(|&count| count > 400), "{verdicts:?}");
 }
 

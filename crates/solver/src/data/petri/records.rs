@@ -51,7 +51,7 @@ impl<'a> Records<'a> {
                 return Err(Halt);
             } else if is_news {
                 let run = run(same[0].0);
-                let work = 10 * run.nodes.iter().map(|node| node.items().count()).sum::<usize>();
+                let work = 10 * run.size();
                 let submitted = lane.submit(Proof::Run(run));
                 result = submitted.and(lane.tick(work + self.net.place_count()));
             }
