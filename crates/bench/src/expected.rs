@@ -1,7 +1,8 @@
 //! The answers on record in an `expected.tsv`, and how an answer of `pvas` compares with them.
 //!
 //! Columns are found by their headings. In a cell, `-` means that no answer is on record, and a
-//! trailing `?` marks a true answer for which `unknown` is tolerated.
+//! trailing `?` marks a true answer for which `unknown` is tolerated. A row may instead have its
+//! own `command`, and an `answer` such as `x=3 height=unbounded` or `coverable=no`.
 
 use std::fs;
 use std::path::Path;
@@ -12,6 +13,8 @@ use serde_json::Value as Json;
 
 const VALUES: &str = "greatest values";
 const HEIGHT: &str = "greatest height";
+const ANSWER: &str = "answer";
+const VERDICTS: [&str; 3] = ["counters", "stack", "coverable"];
 const ANY_PLACE: &str = "greatest value in any place";
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -87,10 +90,39 @@ impl Row {
         self.cell("file").unwrap_or_default()
     }
 
+    /// The row's own question, with its flags.
+    pub fn command(&self) -> Option<(Question, Vec<&str>)> {
+        let mut words = self.cell("command")?.split_whitespace();
+        Some((Question::from_str(words.next()?, false).ok()?, words.collect()))
+    }
+
+    /// The parts of the row's `answer`: each a verdict, the height or a counter, with its value.
+    fn parts(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.cell(ANSWER).unwrap_or("").split_whitespace().filter_map(|it| it.rsplit_once('='))
+    }
+
+    /// The greatest value of each counter that has one on record. `counters` lists their names.
+    pub fn values(
+        &self,
+        counters: impl FnOnce() -> Result<Vec<String>>,
+    ) -> Result<Vec<(String, &str)>> {
+        Ok(match self.answer(VALUES) {
+            Some(values) => counters()?.into_iter().zip(values.split(',')).collect(),
+            None => {
+                let own = self.parts().filter(|it| it.0 != "height" && !VERDICTS.contains(&it.0));
+                own.map(|(name, value)| (name.into(), value)).collect()
+            }
+        })
+    }
+
     /// The answer on record under a heading.
     pub fn answer(&self, heading: &str) -> Option<&str> {
         let cell = self.cell(heading).filter(|cell| !matches!(*cell, "-" | ""));
-        cell.map(|cell| cell.trim_end_matches('?'))
+        let part = || {
+            let key = if heading == HEIGHT { "height" } else { heading };
+            self.parts().find(|it| it.0 == key).map(|it| it.1)
+        };
+        cell.map(|cell| cell.trim_end_matches('?')).or_else(part)
     }
 
     /// Whether `unknown` is tolerated under a heading.
@@ -102,7 +134,7 @@ impl Row {
     pub fn answers(&self, question: Question) -> bool {
         let headings: &[&str] = match question {
             Question::Check => &["counters", "stack"],
-            Question::Bounds => &[VALUES, HEIGHT, ANY_PLACE],
+            Question::Bounds => &[VALUES, HEIGHT, ANY_PLACE, ANSWER],
             Question::Cover => &["coverable"],
         };
         headings.iter().any(|heading| self.answer(heading).is_some())
@@ -166,6 +198,13 @@ impl Row {
             grades
                 .extend(pairs.map(|((name, bound), value)| grade(name, Size::ends(bound), value)));
         }
+        for (name, value) in self.parts().filter(|it| it.0 != "height") {
+            grades.push(match json["bounds"].get(name) {
+                Some(bound) => grade(name, Size::ends(bound), value),
+                None if bounds.is_empty() && json.get("reason").is_some() => Grade::Unknown,
+                None => Grade::Wrong(format!("it has no counter {name}")),
+            });
+        }
         if let Some(value) = self.answer(ANY_PLACE) {
             let greatest = |end: usize| bounds.iter().map(|(_, it)| Size::ends(it)[end]).max();
             let ends = [0, 1].map(|end| greatest(end).unwrap_or(Size::of("0")));
@@ -203,6 +242,21 @@ mod tests {
         assert_eq!(grade(table, Question::Check, json!({ "error": "no" })), "wrong");
         assert_eq!(grade(table, Question::Check, Json::Null), "wrong");
         assert_eq!(grade(table, Question::Cover, json!({ "error": "no" })), "refused");
+    }
+
+    #[test]
+    fn a_row_may_have_its_own_command_and_answer() {
+        let table = |command, answer| format!("file\tcommand\tanswer\na\t{command}\t{answer}");
+        let exact = |value| json!({ "at_least": value, "at_most": value });
+        let json = json!({ "bounds": { "x": exact("3"), "y": { "at_least": "1" } }, "height": exact("7") });
+        let bounds = |answer| grade(&table("bounds", answer), Question::Bounds, json.clone());
+        let answers = ["x=3 height=7", "x=3 y=5", "x=3 height=8", "x=4", "z=1"];
+        assert_eq!(answers.map(bounds), ["solved", "unknown", "wrong", "wrong", "wrong"]);
+        let check = table("check --final-values", "counters=bounded");
+        assert_eq!(grade(&check, Question::Check, json!({ "counters": "unbounded" })), "wrong");
+        assert!(
+            parse(&check).unwrap()[0].command() == Some((Question::Check, vec!["--final-values"]))
+        );
     }
 
     #[test]

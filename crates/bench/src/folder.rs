@@ -16,7 +16,7 @@ use crate::workshop::{PATIENCE, Workshop};
 pub struct Arguments {
     /// A folder with an expected.tsv
     folder: PathBuf,
-    /// What to ask. `bounds` skips the rows that have no figures
+    /// What to ask of rows without a command of their own. `bounds` skips the rows that have no figures
     #[arg(long, short, default_value = "check")]
     question: Question,
     /// The seconds for each tool on each file
@@ -40,6 +40,8 @@ pub struct Arguments {
 struct Entry {
     grade: Grade,
     seconds: f64,
+    /// The peak of its memory, in bytes.
+    memory: u64,
     verdict: Option<String>,
 }
 
@@ -49,16 +51,20 @@ pub fn run(workshop: &Workshop, arguments: &Arguments) -> Result<usize> {
     ensure!(*timeout > 0.0, "the time limit must be positive");
     let mut rows = expected::read(folder)?;
     rows.retain(|row| only.is_empty() || only.iter().any(|text| row.file().contains(text)));
-    rows.retain(|row| *question != Question::Bounds || row.answers(*question));
+    rows.retain(|row| {
+        row.command().is_some() || *question != Question::Bounds || row.answers(*question)
+    });
     ensure!(!rows.is_empty(), "no row is left to ask about");
     for tool in tools {
         ensure!(tool.takes(*question), "{} is not on PATH, or has no such question", tool.name());
     }
     let mut tools = if tools.is_empty() { Tool::value_variants().to_vec() } else { tools.clone() };
-    tools.retain(|tool| tool.takes(*question));
+    // A peer could not be given the flags of a row's own command.
+    let is_mixed = rows.iter().any(|row| row.command().is_some());
+    tools.retain(|&tool| tool == Tool::Pvas || (!is_mixed && tool.takes(*question)));
 
     let width = rows.iter().map(|row| row.file().len()).max().unwrap_or(0);
-    let names: String = tools.iter().map(|tool| format!("  {:>21}", tool.name())).collect();
+    let names: String = tools.iter().map(|tool| format!("  {:>31}", tool.name())).collect();
     println!("{:width$}{names}", "file");
     let mut table = Vec::new();
     for row in &rows {
@@ -81,7 +87,8 @@ pub fn run(workshop: &Workshop, arguments: &Arguments) -> Result<usize> {
         }
         table.push(entries);
     }
-    println!("\n{} files, {}, {timeout} s each", rows.len(), question.name());
+    let asked = if is_mixed { "their own commands" } else { question.name() };
+    println!("\n{} files, {asked}, {timeout} s each", rows.len());
     Ok(summarise(&tools, &table))
 }
 
@@ -91,11 +98,12 @@ fn heading(question: Question) -> &'static str {
 
 fn ask_pvas(workshop: &Workshop, arguments: &Arguments, row: &Row, model: &Path) -> Result<Entry> {
     let certificate = workshop.file("certificate.json");
-    let mut flags = vec![arguments.question.name().to_owned()];
+    let (question, own) = row.command().unwrap_or((arguments.question, Vec::new()));
+    let mut flags: Vec<String> = [question.name()].into_iter().chain(own).map(Into::into).collect();
     flags.extend(arguments.jobs.map(|jobs| format!("--jobs={jobs}")));
     flags.extend(arguments.verify.then(|| format!("--certificate={}", certificate.display())));
     let (measured, json) = workshop.ask(&flags, model, arguments.timeout)?;
-    let mut grade = row.grade(arguments.question, &json);
+    let mut grade = row.grade(question, &json);
     if certificate.exists() {
         let mut verify = workshop.pvas(["verify", "--json", "--timeout=0"]);
         let checked = crate::process::measure(verify.arg(model).arg(&certificate), PATIENCE)?;
@@ -106,8 +114,8 @@ fn ask_pvas(workshop: &Workshop, arguments: &Arguments, row: &Row, model: &Path)
     } else if arguments.verify && grade == Grade::Solved {
         grade = Grade::Wrong("it wrote no certificate".into());
     }
-    let verdict = json.get(heading(arguments.question)).and_then(Json::as_str).map(Into::into);
-    Ok(Entry { grade, seconds: measured.seconds, verdict })
+    let verdict = json.get(heading(question)).and_then(Json::as_str).map(Into::into);
+    Ok(Entry { grade, seconds: measured.seconds, memory: measured.memory, verdict })
 }
 
 fn ask_peer(
@@ -118,10 +126,11 @@ fn ask_peer(
     peer: Tool,
 ) -> Result<Entry> {
     Ok(match peers::ask(workshop, peer, arguments.question, model, arguments.timeout)? {
-        None => Entry { grade: Grade::Refused, seconds: 0.0, verdict: None },
+        None => Entry { grade: Grade::Refused, seconds: 0.0, memory: 0, verdict: None },
         Some((measured, verdict)) => Entry {
             grade: row.grade_verdict(heading(arguments.question), verdict),
             seconds: measured.seconds,
+            memory: measured.memory,
             verdict: verdict.map(Into::into),
         },
     })
@@ -134,7 +143,7 @@ fn cell(entry: &Entry) -> String {
         Grade::Refused => "refused",
         Grade::Wrong(_) => "WRONG",
     };
-    format!("  {word:>10} {:>8.4} s", entry.seconds)
+    format!("  {word:>10} {:>8.4} s {:>5} MiB", entry.seconds, entry.memory >> 20)
 }
 
 fn summarise(tools: &[Tool], table: &[Vec<Entry>]) -> usize {
@@ -147,8 +156,11 @@ fn summarise(tools: &[Tool], table: &[Vec<Entry>]) -> usize {
         let (count, longest) = (times.len(), times.iter().copied().fold(0.0, f64::max));
         let refused = column(index).filter(|entry| entry.grade == Grade::Refused).count();
         print!("{:13}  solved {count}, wrong {}, refused {refused}", tool.name(), wrong(index));
+        let most = column(index).filter(solved).map(|entry| entry.memory >> 20).max().unwrap_or(0);
         match median(times) {
-            Some(middle) => println!("; when solved, median {middle:.4} s, longest {longest:.3} s"),
+            Some(middle) => println!(
+                "; when solved, median {middle:.4} s, longest {longest:.3} s, most {most} MiB"
+            ),
             None => println!(),
         }
         let Some(own) = own.filter(|&own| own != index) else { continue };

@@ -38,7 +38,7 @@ struct Arguments {
 enum Benchmark {
     /// Ask one question of every file in a folder's expected.tsv
     Folder(folder::Arguments),
-    /// Ask 18 recursive one-counter queries of pvas and z3
+    /// Ask coverability queries about recursive systems of pvas and z3
     Recursive(recursive::Arguments),
     /// Measure time and memory on large inputs, against their targets
     Scale(scale::Arguments),

@@ -13,8 +13,6 @@ use crate::process::{Measured, measure};
 use crate::workshop::{PATIENCE, Workshop};
 
 const GIB: u64 = 1 << 30;
-/// The seconds after which one run is given up.
-const LIMIT: f64 = 60.0;
 /// How much longer ten times the size may take.
 const GROWTH: f64 = 15.0;
 
@@ -26,6 +24,9 @@ pub struct Arguments {
     /// A net on which to time `pvas report`
     #[arg(long, value_name = "FILE")]
     net: Option<PathBuf>,
+    /// The seconds after which one run is given up
+    #[arg(long, short, value_name = "SECONDS", default_value = "60")]
+    timeout: f64,
     /// How often to run each; the fastest run is shown
     #[arg(long, value_name = "N", default_value = "3")]
     runs: usize,
@@ -36,8 +37,9 @@ pub struct Arguments {
 
 type Group = fn(&mut Sheet<'_>) -> Result<()>;
 
-const GROUPS: [(&str, Group); 6] = [
+const GROUPS: [(&str, Group); 7] = [
     ("double", double),
+    ("huge", huge),
     ("ackermann", ackermann),
     ("one-counter", one_counter),
     ("program", program),
@@ -100,13 +102,13 @@ impl Sheet<'_> {
         let flags: Vec<&str> = question.split(' ').collect();
         let mut worst = Grade::Solved;
         let measured = self.fastest(|| {
-            let (measured, json) = self.workshop.ask(&flags, model, LIMIT)?;
+            let (measured, json) = self.workshop.ask(&flags, model, self.arguments.timeout)?;
             worst = grade(&json).max(worst.clone());
             Ok(measured)
         })?;
         let what = format!("{question} {name}");
         let verdict = seconds.map_or_else(String::new, |seconds| {
-            let memory = bytes.map_or_else(String::new, |it| format!(", {} GiB", it / GIB));
+            let memory = bytes.map_or_else(String::new, |it| format!(", {} MiB", it >> 20));
             let within =
                 measured.seconds <= seconds && bytes.is_none_or(|it| measured.memory <= it);
             self.judge(&what, &format!("{seconds} s{memory}"), within && worst == Grade::Solved)
@@ -120,8 +122,11 @@ impl Sheet<'_> {
     }
 
     fn growth(&mut self, what: &str, small: f64, large: f64) {
-        let what = format!("{what}, at ten times the size");
-        let verdict = self.judge(&what, &format!("{GROWTH} times"), large <= GROWTH * small);
+        self.ratio(&format!("{what}, at ten times the size"), small, large, GROWTH);
+    }
+
+    fn ratio(&mut self, what: &str, small: f64, large: f64, most: f64) {
+        let verdict = self.judge(what, &format!("{most} times"), large <= most * small);
         println!("{what:52} {:>7.1} x {:19}  {verdict}", large / small, "");
     }
 }
@@ -140,7 +145,7 @@ fn field(pointer: &str, expected: impl ToString) -> impl Fn(&Json) -> Grade {
     }
 }
 
-fn greatest(sheet: &mut Sheet<'_>, name: &str, value: u64, target: Target) -> Result<f64> {
+fn greatest(sheet: &mut Sheet<'_>, name: &str, value: u128, target: Target) -> Result<f64> {
     let model = sheet.workshop.generate(name)?;
     sheet.time(("bounds", name, &model), target, field("/bounds/x/at_most", value))
 }
@@ -149,6 +154,16 @@ fn double(sheet: &mut Sheet<'_>) -> Result<()> {
     let small = greatest(sheet, "double 100000", 200_002, Target::default())?;
     let large = greatest(sheet, "double 1000000", 2_000_002, Target(Some(3.0), Some(GIB)))?;
     sheet.growth("double", small, large);
+    Ok(())
+}
+
+/// The time must not depend on the size of the numbers.
+fn huge(sheet: &mut Sheet<'_>) -> Result<()> {
+    let mut time = |n: u128| {
+        greatest(sheet, &format!("double {n}"), 2 * n + 2, Target(Some(1.0), Some(50 << 20)))
+    };
+    let (a, b) = (time(1000)?, time(10u128.pow(30))?);
+    sheet.ratio("double, the slower of those two", a.min(b), a.max(b), 2.0);
     Ok(())
 }
 
