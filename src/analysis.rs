@@ -1,63 +1,46 @@
 //! Asking a model a question.
 
 use pvas_solver::{Request, Stop};
+use pvas_words::Outcome;
 
-use crate::{Answer, Error, Kind, Model, Options, Part, Reason};
+use crate::{Answer, Error, Kind, Model, Options, Part, Question, Reason};
 
-/// What can be asked of a model.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Question {
-    /// Are the counters bounded, and is the stack?
-    Check,
-    /// Is this one part bounded?
-    Only(Part),
-    /// The greatest value of each counter, and the greatest height.
-    Bounds,
-    /// Can a run reach a target?
-    Cover,
+pub(crate) fn for_solver(question: Question, kind: Kind) -> pvas_solver::Question {
+    use pvas_solver::Question::{Bounds, Check, Cover};
+    match question {
+        Question::Bounds => Bounds { height: kind != Kind::Grammar },
+        Question::Cover => Cover,
+        _ if kind == Kind::Grammar => Check(vec![Part::Counters]),
+        Question::Only(part) => Check(vec![part]),
+        _ => Check(vec![Part::Counters, Part::Stack]),
+    }
 }
 
-impl Question {
-    /// The parts on which the question asks for a verdict, for a model of this kind.
-    pub fn parts(self, kind: Kind) -> Vec<Part> {
-        match self {
-            Question::Check if kind == Kind::Grammar => vec![Part::Counters, Part::System],
-            Question::Check => vec![Part::Counters, Part::Stack, Part::System],
-            Question::Only(part) => vec![part],
-            Question::Bounds | Question::Cover => Vec::new(),
-        }
+pub(crate) fn reason(stop: Stop) -> Reason {
+    match stop {
+        Stop::Time => Reason::Time,
+        Stop::Memory => Reason::Memory,
+        Stop::Cancelled => Reason::Interrupted,
+        _ => Reason::Undecided,
     }
+}
 
-    pub(crate) fn for_solver(self, kind: Kind) -> pvas_solver::Question {
-        use pvas_solver::Question::{Bounds, Check, Cover};
-        match self {
-            Question::Check | Question::Only(_) if kind == Kind::Grammar => {
-                Check(vec![Part::Counters])
-            }
-            Question::Check => Check(vec![Part::Counters, Part::Stack]),
-            Question::Only(part) => Check(vec![part]),
-            Question::Bounds => Bounds { height: kind != Kind::Grammar },
-            Question::Cover => Cover,
-        }
+fn request(question: Question, model: &Model, options: &Options) -> Result<Request, Error> {
+    let grammar = model.kind() == Kind::Grammar;
+    if options.final_values && !grammar {
+        return Err(Error::request("only a grammar has final values"));
     }
-
-    fn request(self, model: &Model, options: &Options) -> Result<Request, Error> {
-        let grammar = model.kind() == Kind::Grammar;
-        if options.final_values && !grammar {
-            return Err(Error::request("only a grammar has final values"));
-        }
-        if grammar && self == Question::Only(Part::Stack) {
-            return Err(Error::request("a grammar has no stack to ask about"));
-        }
-        let mut request = Request::new(self.for_solver(model.kind()));
-        if self == Question::Cover {
-            request.targets = model.targets()?.to_vec();
-        }
-        request.final_values = options.final_values;
-        request.limits = options.limits.clone();
-        Ok(request)
+    if grammar && question == Question::Only(Part::Stack) {
+        return Err(Error::request("a grammar has no stack to ask about"));
     }
+    let mut request = Request::new(for_solver(question, model.kind()));
+    // A certificate's targets tell which form of a program it is about.
+    if question == Question::Cover || model.inner.program.as_ref().is_some_and(|it| it.is_split()) {
+        request.targets = model.targets()?.to_vec();
+    }
+    request.final_values = options.final_values;
+    request.limits = options.limits.clone();
+    Ok(request)
 }
 
 impl Model {
@@ -110,14 +93,30 @@ impl<'a> Analysis<'a> {
         question: Question,
         options: &Options,
     ) -> Result<Analysis<'a>, Error> {
-        let request = question.request(model, options)?;
+        let request = request(question, model, options)?;
         let inner = pvas_solver::Analysis::new(model.system(), request).map_err(Error::request)?;
         Ok(Analysis { model, question, inner })
     }
 
+    fn answer(&self, outcome: pvas_solver::Outcome) -> Answer {
+        let pvas_solver::Outcome { known, certificate, stop, blocked, fault, .. } = outcome;
+        let (model, question, reason) = (self.model.inner.clone(), self.question, stop.map(reason));
+        let outcome = Outcome {
+            model,
+            question,
+            known,
+            certificate,
+            reason,
+            blocked,
+            fault,
+            is_stored: false,
+        };
+        Answer { model: self.model.clone(), outcome }
+    }
+
     /// Works until the question is answered or a limit is reached.
     pub fn run(&self) -> Answer {
-        Answer::new(self.model, self.question, self.inner.run())
+        self.answer(self.inner.run())
     }
 
     /// Asks [`run`](Self::run) to end soon. The first reason that is given stands.
@@ -126,13 +125,13 @@ impl<'a> Analysis<'a> {
             Reason::Time => Stop::Time,
             Reason::Memory => Stop::Memory,
             Reason::Interrupted => Stop::Cancelled,
-            Reason::Undecided => Stop::Exhausted,
+            _ => Stop::Exhausted,
         });
     }
 
     /// What is established so far. All of it has passed the checker.
     pub fn so_far(&self) -> Answer {
-        Answer::new(self.model, self.question, self.inner.outcome())
+        self.answer(self.inner.outcome())
     }
 
     /// Whether [`so_far`](Self::so_far) would answer the question in full.

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use pvas_grammar::boundedness_reduction;
+use pvas_grammar::{boundedness_reduction, normal_form, prefix_closure};
 
 use crate::{Error, Format, Model};
 
@@ -29,6 +29,15 @@ impl Conversion {
         let formats = Format::ALL.iter().filter(|format| format.can_write());
         let constructions = [NormalForm, PrefixClosure, CounterReduction, StackReduction];
         formats.copied().map(To).chain(constructions)
+    }
+
+    /// The format of the result.
+    pub fn format(self) -> Format {
+        match self {
+            Conversion::To(format) => format,
+            Conversion::NormalForm | Conversion::PrefixClosure => Format::Gvas,
+            Conversion::CounterReduction | Conversion::StackReduction => Format::Pvas,
+        }
     }
 
     /// The name that selects the conversion on the command line.
@@ -85,10 +94,10 @@ impl Model {
     /// # Ok::<(), pvas::Error>(())
     /// ```
     pub fn convert(&self, conversion: impl Into<Conversion>) -> Result<Converted, Error> {
-        let model = &*self.inner;
-        let made: pvas_formats::Model = match conversion.into() {
+        let (model, conversion) = (&*self.inner, conversion.into());
+        let made = match conversion {
             Conversion::To(Format::Gvas) if model.grammar.is_none() => {
-                self.to_grammar()?.inner.into()
+                self.grammar().map(Into::into)
             }
             Conversion::To(format) => {
                 if format == Format::Chc {
@@ -96,14 +105,18 @@ impl Model {
                 }
                 return written(model, format);
             }
-            Conversion::NormalForm => self.to_grammar()?.normal_form()?.inner.into(),
-            Conversion::PrefixClosure => self.to_grammar()?.prefix_closure()?.inner.into(),
+            Conversion::NormalForm => {
+                self.grammar().and_then(|it| normal_form(&it)).map(Into::into)
+            }
+            Conversion::PrefixClosure => {
+                self.grammar().and_then(|it| prefix_closure(&it)).map(Into::into)
+            }
             Conversion::CounterReduction | Conversion::StackReduction => {
-                boundedness_reduction(&model.system).map_err(Error::request)?.into()
+                boundedness_reduction(&model.system).map(Into::into)
             }
         };
-        let format = if made.grammar.is_some() { Format::Gvas } else { Format::Pvas };
-        let mut converted = written(&made, format)?;
+        let made: pvas_formats::Model = made.map_err(Error::request)?;
+        let mut converted = written(&made, conversion.format())?;
         if made.system.targets.is_empty() && !model.system.targets.is_empty() {
             converted.notes.push("the target was left out, since it does not carry over".into());
         }

@@ -2,7 +2,8 @@
 
 use pvas_solver::CoverabilityError;
 
-use crate::{Error, ErrorKind, Model, Options, Reason, Value};
+use crate::analysis::reason;
+use crate::{Error, ErrorKind, Model, Options, Value};
 
 /// An element of a coverability set.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,9 +35,7 @@ impl Model {
         let system = self.system();
         let set = pvas_solver::coverability_set(system, options.limits.clone());
         let set = set.map_err(|error| match error {
-            CoverabilityError::Stopped(stop) => {
-                Error::new(ErrorKind::Stopped(Reason::of(stop)), error)
-            }
+            CoverabilityError::Stopped(stop) => Error::new(ErrorKind::Stopped(reason(stop)), error),
             _ => Error::request(error),
         })?;
         let marking = |(state, values): (pvas_model::StateId, Vec<Value>)| {

@@ -36,7 +36,6 @@ mod certificate;
 mod convert;
 mod coverability;
 mod error;
-mod explain;
 mod family;
 pub mod grammar;
 mod model;
@@ -44,13 +43,12 @@ mod options;
 mod proved;
 pub mod show;
 
-pub use analysis::{Analysis, Question};
-pub use answer::{Answer, Bound, Reason, Verdict};
+pub use analysis::Analysis;
+pub use answer::Answer;
 pub use certificate::Certificate;
 pub use convert::{Conversion, Converted};
 pub use coverability::Marking;
 pub use error::{Error, ErrorKind};
-pub use explain::{Call, Failure, Statement, Step, Tone, Witness};
 pub use family::{Family, families, generate};
 pub use model::Model;
 pub use options::Options;
@@ -58,6 +56,9 @@ pub use proved::Proved;
 pub use pvas_certificate::Part;
 pub use pvas_formats::{Format, Kind, Note, NoteKind, ReadOptions, UnknownFormat};
 pub use pvas_model::{Int, NumberError, Value};
+pub use pvas_words::{
+    Bound, Call, Failure, Question, Reason, Statement, Step, Tone, Verdict, Witness,
+};
 
 /// The examples of the manual's page on the library.
 #[cfg(doctest)]

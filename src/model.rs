@@ -6,7 +6,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use pvas_formats::MAX_FILE_BYTES;
-use pvas_model::{System, Target};
+use pvas_grammar::GrammarError;
+use pvas_model::{Grammar, System, Target};
 
 use crate::{Error, Format, Kind, Note, ReadOptions};
 
@@ -102,7 +103,19 @@ impl Model {
         Ok(self.retargeted(targets))
     }
 
+    /// The model in the form that these targets speak of: a program's lines may need states of
+    /// their own.
+    pub(crate) fn fitted(mut self, targets: &[Target]) -> Model {
+        if self.inner.program.as_ref().is_some_and(|map| map.is_split() != map.needs_split(targets))
+        {
+            let inner = Arc::make_mut(&mut self.inner);
+            inner.program.iter_mut().for_each(|map| map.fit(&mut inner.system, targets));
+        }
+        self
+    }
+
     fn retargeted(mut self, targets: Vec<Target>) -> Model {
+        self = self.fitted(&targets);
         let inner = Arc::make_mut(&mut self.inner);
         if let Some(grammar) = &mut inner.grammar {
             grammar.targets.clone_from(&targets);
@@ -115,6 +128,11 @@ impl Model {
 
     pub(crate) fn system(&self) -> &System {
         &self.inner.system
+    }
+
+    /// The model's own grammar, or else one whose words are its runs.
+    pub(crate) fn grammar(&self) -> Result<Grammar, GrammarError> {
+        self.inner.grammar.clone().map_or_else(|| pvas_grammar::to_grammar(self.system()), Ok)
     }
 
     /// The targets, or why there are none.

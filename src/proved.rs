@@ -6,9 +6,12 @@ use std::time::Instant;
 
 use pvas_certificate::{Claim, Knowledge, Rejection, Subject};
 use pvas_model::Machine;
+use pvas_words::{Names, Outcome};
 
-use crate::answer::Outcome;
-use crate::{Answer, Certificate, Error, ErrorKind, Kind, Model, Options, Part, Question, Reason};
+use crate::analysis::for_solver;
+use crate::{
+    Answer, Certificate, Error, ErrorKind, Kind, Model, Options, Part, Question, Reason, Statement,
+};
 
 /// A certificate that the checker has accepted for a model.
 #[derive(Clone, Debug)]
@@ -34,19 +37,36 @@ impl Model {
             stopped.get().is_some()
         };
         let certificate = &certificate.inner;
-        match (certificate.verify_until(self.system(), &interrupt), stopped.get()) {
-            (Ok(()), _) => Ok(Proved { model: self.clone(), certificate: certificate.clone() }),
+        let model = self.clone().fitted(&certificate.targets);
+        match (certificate.verify_until(model.system(), &interrupt), stopped.get()) {
+            (Ok(()), _) => Ok(Proved { model, certificate: certificate.clone() }),
             (Err(Rejection::Interrupted), Some(&reason)) => {
                 Err(Error::new(ErrorKind::Stopped(reason), reason))
             }
-            (Err(rejection), _) => {
-                Err(Error::new(ErrorKind::Rejected, self.rejection(certificate, &rejection)))
-            }
+            (Err(rejection), _) => Err(Error::new(
+                ErrorKind::Rejected,
+                Names::new(&model.inner).rejection(certificate, &rejection),
+            )),
         }
     }
 }
 
 impl Proved {
+    /// The model that the claims are about.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// What the certificate proves, in sentences that are safe to print. The wording may change.
+    pub fn claims(&self) -> Vec<String> {
+        Names::new(&self.model.inner).claims(&self.certificate)
+    }
+
+    /// The rows that `pvas verify` prints. The wording may change.
+    pub fn explain(&self) -> Vec<Statement> {
+        Names::new(&self.model.inner).verified(&self.certificate, self.has_other_targets())
+    }
+
     /// Whether the certificate's claims about coverability speak of other targets than the
     /// model's own, as those made with `--target` do.
     pub fn has_other_targets(&self) -> bool {
@@ -102,8 +122,10 @@ impl Proved {
             known.absorb(finding);
         }
         let question = self.question();
-        let is_whole = question.for_solver(self.model.kind()).is_answered(&known);
+        let is_whole = for_solver(question, self.model.kind()).is_answered(&known);
         let outcome = Outcome {
+            model: self.model.inner.clone(),
+            question,
             known: Arc::new(known),
             certificate,
             reason: (!is_whole).then_some(Reason::Undecided),
@@ -111,6 +133,6 @@ impl Proved {
             fault: None,
             is_stored: true,
         };
-        Answer { model: self.model.clone(), question, outcome }
+        Answer { model: self.model.clone(), outcome }
     }
 }

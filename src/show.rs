@@ -19,12 +19,11 @@
 
 use std::io::{self, Write};
 
-use pvas_certificate::Quantity;
 pub use pvas_draw::{DEFAULT_NODES, Layout, Picture};
-use pvas_draw::{Findings, Witness, draw_flow_tree, draw_model};
+use pvas_draw::{draw_flow_tree, draw_model};
+use pvas_runs::{Course, Witness};
 
-use crate::explain::Depth;
-use crate::{Answer, Error, Int, Kind, Model, Proved, Question, Statement, Tone, Value};
+use crate::{Answer, Error, Int, Kind, Model, Proved};
 
 /// What a picture of a certificate shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,20 +43,11 @@ pub struct Trace<'a> {
     course: Course<'a>,
 }
 
-enum Course<'a> {
-    Random { seed: u64 },
-    Unrolled(Box<Witness<'a>>),
-}
-
 impl Trace<'_> {
     /// Writes at most `steps` steps. A random run ends there; a longer run of a certificate has a
     /// row for each stretch that is skipped.
     pub fn write(&self, steps: u64, layout: Layout, out: impl Write) -> io::Result<()> {
-        let model = &self.model.inner;
-        match &self.course {
-            Course::Random { seed } => pvas_draw::write_random(model, *seed, steps, layout, out),
-            Course::Unrolled(run) => pvas_draw::write_witness(model, run, steps, layout, out),
-        }
+        pvas_draw::write_run(&self.model.inner, &self.course, steps, layout, out)
     }
 }
 
@@ -69,7 +59,7 @@ impl Model {
 
     /// A run whose steps are chosen at random. The same seed gives the same run.
     pub fn random_trace(&self, seed: u64) -> Trace<'_> {
-        Trace { model: self, course: Course::Random { seed } }
+        Trace { model: self, course: Course::Random(self.system(), seed) }
     }
 }
 
@@ -89,13 +79,13 @@ impl Proved {
 
     /// The number of runs in the certificate.
     pub fn trace_count(&self) -> usize {
-        pvas_draw::runs(&self.certificate).len()
+        pvas_runs::runs(&self.certificate).len()
     }
 
     /// The certificate's run at `index`, where those with a pump come first. Each pump repeats
     /// `rounds` times, or more if the rest of the run needs that.
     pub fn trace(&self, index: usize, rounds: &Int) -> Result<Trace<'_>, Error> {
-        let runs = pvas_draw::runs(&self.certificate);
+        let runs = pvas_runs::runs(&self.certificate);
         let run = runs.get(index).ok_or_else(|| match runs.len() {
             0 => Error::request("the certificate has no run to unroll"),
             1 => Error::request("the certificate has only one run"),
@@ -110,65 +100,11 @@ impl Proved {
 /// One HTML page that works offline, with these answers about `model`. Answers about any other
 /// model are left out.
 pub fn report(title: &str, model: &Model, answers: &[Answer]) -> String {
-    let mut findings = Findings { title: title.into(), ..Findings::default() };
-    for answer in answers.iter().filter(|answer| answer.model.system() == model.system()) {
-        let question = match answer.question {
-            Question::Bounds => "bounds",
-            Question::Cover => "cover",
-            Question::Check | Question::Only(_) => "check",
-        };
-        if answer.question == Question::Bounds {
-            findings.bounds = bounds(answer);
-            let open = answer.why_unknown();
-            findings.notes.extend(open.map(|why| format!("The bounds are not all exact: {why}.")));
-        } else {
-            let rows =
-                answer.statements(Depth::Reasons).into_iter().filter(|row| !row.verdict.is_empty());
-            findings.answers.extend(rows.map(row));
-        }
-        findings.notes.extend(answer.internal_error().map(|it| format!("Internal error: {it}.")));
-        if !answer.outcome.certificate.claims.is_empty() {
-            findings.certificates.push((question.into(), &answer.outcome.certificate));
-        }
-    }
-    if findings.certificates.iter().any(|(_, certificate)| certificate.final_values) {
-        findings.notes.push("Only the values after whole words count.".into());
-    }
-    findings.notes.extend(model.notes().iter().map(|note| format!("Note: {note}.")));
-    if !findings.certificates.is_empty() {
-        findings.notes.push("Every proof passed the independent checker.".into());
-    }
-    pvas_draw::report(&model.inner, &findings)
-}
-
-fn row(Statement { topic, verdict, tone, why, details }: Statement) -> pvas_draw::Answer {
-    let tone = match tone {
-        Tone::Safe => pvas_draw::Tone::Good,
-        Tone::Unsafe => pvas_draw::Tone::Bad,
-        Tone::Unknown | Tone::Plain => pvas_draw::Tone::Unknown,
+    // The answer of a certificate may be about the model in another form.
+    let is_form = |it: &&Answer| {
+        it.model.system() == model.clone().fitted(&it.outcome.certificate.targets).system()
     };
-    pvas_draw::Answer {
-        question: topic,
-        verdict,
-        tone,
-        why: [vec![why], details].concat().join("\n"),
-    }
-}
-
-fn bounds(answer: &Answer) -> Vec<pvas_draw::Bound> {
-    let shown = |of: &Quantity| match of {
-        Quantity::Counter(id) => !answer.model.system().counters[id.index()].hidden,
-        Quantity::Height => !matches!(answer.model.kind(), Kind::Grammar | Kind::Net),
-    };
-    let bound = |of| {
-        let bound = answer.bound_of(of);
-        let at_least = bound.at_least().clone();
-        let at_most = bound.at_most().cloned().map(Value::Finite);
-        pvas_draw::Bound {
-            of,
-            at_most: at_most.or(at_least.is_omega().then_some(Value::Omega)),
-            at_least,
-        }
-    };
-    answer.outcome.known.quantities().filter(shown).map(bound).collect()
+    let model = answers.iter().find(is_form).map_or(model, |answer| &answer.model);
+    let own = answers.iter().filter(|answer| answer.model.system() == model.system());
+    pvas_draw::report(title, &model.inner, &Vec::from_iter(own.map(|answer| &answer.outcome)))
 }

@@ -6,12 +6,14 @@ use std::sync::Arc;
 use pvas::{Answer, Format, Kind, Question, Reason, Statement, Tone};
 use serde_json::json;
 
-use super::arguments::{Files, Targets};
 use super::console::{Console, shown};
 use super::destination::Destination;
-use super::failure::{Failure, after};
+use super::failure::{Failure, print};
+use super::flags::{Files, Targets};
 use super::job::Job;
-use super::{Status, json};
+use super::json;
+use super::protected::Protected;
+use super::status::Status;
 
 /// A question with its flags.
 pub struct Task<'a> {
@@ -27,16 +29,16 @@ impl Task<'_> {
         match self.answer(path, out) {
             Ok(status) => status,
             Err(Failure::Stopped(reason)) => {
-                let printed = self.console.print(self.unknown(path, reason, reason.to_string()));
-                after(self.console, printed, Status::Unknown)
+                print(self.console, self.unknown(path, reason, reason.to_string()), Status::Unknown)
             }
             Err(failure) => failure.report(self.console, path, self.flags.json),
         }
     }
 
     fn answer(&self, path: &Path, out: Option<&Path>) -> Result<Status, Failure> {
-        let destination =
-            out.map(|out| Destination::open(out, &self.targets.inputs(path))).transpose()?;
+        let protected =
+            Protected { inputs: self.targets.inputs(path), format: None, force: self.flags.force };
+        let destination = out.map(|out| Destination::open(out, &protected)).transpose()?;
         let job = Job::new(path, self.flags.limits);
         let (input, targets, file) =
             (self.flags.input.clone(), self.targets.clone(), path.to_owned());
@@ -59,19 +61,27 @@ impl Task<'_> {
         };
         // The certificate is in place by the time that a script sees the answer.
         let saved = certificate.map_or(Ok(()), |(to, it)| to.write(|out| it.write_json(out)));
-        let status = after(self.console, self.console.print(text), status(&answer));
+        let status = print(self.console, text, status(&answer));
         std::mem::forget(answer);
-        Ok(after(self.console, saved, status))
+        Ok(saved.map_or_else(|failure| failure.show(self.console).max(status), |()| status))
     }
 
     /// The output for a file of which nothing is known, not even its counters.
     pub fn unknown(&self, path: &Path, reason: Reason, why: String) -> String {
-        let grammar = self.flags.input.format.or(Format::from_path(path)) == Some(Format::Gvas);
-        let parts = self.question.parts(if grammar { Kind::Grammar } else { Kind::System });
+        let kind = match self.flags.input.format.or(Format::from_path(path)) {
+            Some(Format::Gvas) => Kind::Grammar,
+            Some(Format::Pnml | Format::Spec | Format::Lola | Format::Net) => Kind::Net,
+            _ => Kind::System,
+        };
+        let parts = if self.flags.json {
+            self.question.parts(kind)
+        } else {
+            self.question.shown_parts(kind)
+        };
         let topics: Vec<&str> = match self.question {
             Question::Bounds => vec!["bounds"],
             Question::Cover => vec!["coverable"],
-            _ => parts.into_iter().map(json::name).collect(),
+            _ => parts.into_iter().map(pvas_words::part_name).collect(),
         };
         if !self.flags.json {
             let row =
@@ -81,7 +91,7 @@ impl Task<'_> {
                 .table(&shown(path), &topics.into_iter().map(row).collect::<Vec<_>>());
         }
         let mut fields = match self.question {
-            Question::Bounds if grammar => json!({ "bounds": {} }),
+            Question::Bounds if kind == Kind::Grammar => json!({ "bounds": {} }),
             Question::Bounds => {
                 json!({ "bounds": {}, "height": { "at_least": "0", "at_most": null } })
             }

@@ -4,7 +4,7 @@
 //! and whatever ends one process, the other files keep their results and their order.
 
 use std::collections::HashSet;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
@@ -13,21 +13,25 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 use std::{env, fs, thread};
 
-use clap::ColorChoice;
+use clap::parser::ValueSource;
+use clap::{ArgMatches, ColorChoice};
 use pvas::{Question, Reason};
 
 use super::analyse::Task;
-use super::arguments::{Files, Targets, is_dash};
 use super::console::{Console, shown};
 use super::destination::names_a_folder;
 use super::failure::Failure;
-use super::{Status, json, platform};
+use super::flags::{Files, Targets, is_dash};
+use super::platform;
+use super::status::Status;
 
 /// The time between two looks at Ctrl-C.
 const PERIOD: Duration = Duration::from_millis(25);
 
+/// Asks the question of each file. `common` gives the arguments for a child, but for its files.
 pub fn run(
     console: &Console,
+    common: impl FnOnce() -> Vec<OsString>,
     question: Question,
     mut flags: Files,
     targets: Targets,
@@ -44,13 +48,13 @@ pub fn run(
     if let [path] = &paths[..] {
         return Ok(task.run(path, outs[0].as_deref()));
     }
-    let mut worst = Status::Good;
+    let (common, mut worst) = (common(), Status::Good);
     for (index, (path, out)) in paths.iter().zip(outs).enumerate() {
-        let (text, status) = result(&task, path, out.as_deref());
+        let (text, status) = result(&task, &common, path, out.as_deref());
         worst = worst.max(status);
-        if let Err(failure) = console.print(text) {
+        if let Err(error) = console.print(text) {
             let rest = if index + 1 < paths.len() { Status::Unknown } else { Status::Good };
-            return Ok(failure.show(console).max(worst).max(rest));
+            return Ok(Failure::printing(error).show(console).max(worst).max(rest));
         }
     }
     Ok(worst)
@@ -84,7 +88,12 @@ fn certificate_paths(
 }
 
 /// The output and the status for one file.
-fn result(task: &Task<'_>, path: &Path, out: Option<&Path>) -> (Vec<u8>, Status) {
+fn result(
+    task: &Task<'_>,
+    common: &[OsString],
+    path: &Path,
+    out: Option<&Path>,
+) -> (Vec<u8>, Status) {
     let unknown = |reason, why| (task.unknown(path, reason, why).into_bytes(), Status::Unknown);
     let interrupted = || {
         let reason = platform::interrupted().load(Relaxed).then_some(Reason::Interrupted)?;
@@ -93,7 +102,9 @@ fn result(task: &Task<'_>, path: &Path, out: Option<&Path>) -> (Vec<u8>, Status)
     if let Some(skipped) = interrupted() {
         return skipped;
     }
-    let why = match child(&arguments(task, path, out)) {
+    let own = out.map(|out| flag("certificate", out.as_os_str())).into_iter();
+    let arguments = common.iter().cloned().chain(own).chain(["--".into(), path.into()]);
+    let why = match child(arguments) {
         Ok((text, exit)) => match exit.code().and_then(Status::from_code) {
             Some(status) => return (text, status),
             None => format!("undecided: its process ended with {exit}"),
@@ -104,7 +115,7 @@ fn result(task: &Task<'_>, path: &Path, out: Option<&Path>) -> (Vec<u8>, Status)
 }
 
 /// Runs this executable, passing Ctrl-C on to it, and collects its standard output.
-fn child(arguments: &[OsString]) -> io::Result<(Vec<u8>, ExitStatus)> {
+fn child(arguments: impl Iterator<Item = OsString>) -> io::Result<(Vec<u8>, ExitStatus)> {
     let (mut reader, writer) = io::pipe()?;
     let (sender, receiver) = mpsc::channel();
     thread::Builder::new().spawn(move || {
@@ -127,48 +138,31 @@ fn child(arguments: &[OsString]) -> io::Result<(Vec<u8>, ExitStatus)> {
     Ok((text?, exit))
 }
 
-/// The arguments that ask the task's question of one file.
-fn arguments(task: &Task<'_>, path: &Path, out: Option<&Path>) -> Vec<OsString> {
-    // Without `..`, a new flag cannot be forgotten here.
-    let Files { paths: _, json, certificate: _, search, input, limits, in_batch: _ } = &task.flags;
-    let Targets { target, formula } = &task.targets;
-    let (command, only) = match task.question {
-        Question::Bounds => ("bounds", None),
-        Question::Cover => ("cover", None),
-        Question::Only(part) => ("check", Some(json::name(part))),
-        _ => ("check", None),
-    };
+fn flag(name: &str, value: &OsStr) -> OsString {
+    [OsStr::new("--"), name.as_ref(), "=".as_ref(), value].into_iter().collect()
+}
+
+/// The arguments that a child shares with its batch: the command, and the flags that were given.
+pub fn common(console: &Console, root: &clap::Command, given: &ArgMatches) -> Vec<OsString> {
+    let (name, given) = given.subcommand().expect("a command is required");
     // The child writes to a pipe, and cannot tell whether its output ends on a terminal.
-    let color = match task.console.choice() {
-        ColorChoice::Auto
-            if task.console.colors(&io::stdout()) && task.console.colors(&io::stderr()) =>
-        {
+    let color = match console.choice() {
+        ColorChoice::Auto if console.colors(&io::stdout()) && console.colors(&io::stderr()) => {
             ColorChoice::Always
         }
         choice => choice,
     };
-    let values: [(&str, Option<OsString>); 9] = [
-        ("only", only.map(Into::into)),
-        ("color", Some(color.to_string().into())),
-        ("certificate", out.map(Into::into)),
-        ("jobs", search.jobs.map(|jobs| jobs.to_string().into())),
-        ("format", input.format.map(|format| format.name().into())),
-        ("net", input.net.as_ref().map(Into::into)),
-        ("timeout", Some(limits.timeout.as_secs_f64().to_string().into())),
-        ("memory", limits.memory.map(|bytes| format!("{bytes}B").into())),
-        ("formula", formula.as_ref().map(Into::into)),
-    ];
-    let targets = target.iter().map(|target| ("target", Some(target.into())));
-    let valued = values.into_iter().chain(targets).filter_map(|(flag, value)| {
-        Some([format!("--{flag}=").into(), value?].into_iter().collect::<OsString>())
-    });
-    let switches =
-        [("--json", *json), ("--final-values", search.final_values), ("--in-batch", true)];
-    let switches = switches.into_iter().filter(|(_, set)| *set).map(|(flag, _)| flag.into());
-    [command.into()]
-        .into_iter()
-        .chain(switches)
-        .chain(valued)
-        .chain(["--".into(), path.into()])
-        .collect()
+    let mut common = vec![name.into(), "--in-batch".into(), format!("--color={color}").into()];
+    for argument in root.find_subcommand(name).into_iter().flat_map(|it| it.get_arguments()) {
+        let id = argument.get_id().as_str();
+        match argument.get_long() {
+            None | Some("certificate" | "color" | "in-batch" | "help") => {}
+            Some(_) if given.value_source(id) != Some(ValueSource::CommandLine) => {}
+            Some(long) if argument.get_action().takes_values() => {
+                common.extend(given.get_raw(id).into_iter().flatten().map(|it| flag(long, it)));
+            }
+            Some(long) => common.push(format!("--{long}").into()),
+        }
+    }
+    common
 }

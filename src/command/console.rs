@@ -7,8 +7,6 @@ use anstyle::{AnsiColor, Style};
 use clap::ColorChoice;
 use pvas::{Statement, Tone};
 
-use super::failure::Failure;
-
 /// The widest topic or verdict that others are aligned with.
 const WIDEST: usize = 32;
 
@@ -18,7 +16,7 @@ pub struct Console {
 }
 
 /// Whether a stream is a terminal that understands ANSI escapes.
-pub fn is_capable(stream: &impl IsTerminal) -> bool {
+fn is_capable(stream: &impl IsTerminal) -> bool {
     stream.is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
@@ -43,10 +41,9 @@ impl Console {
     }
 
     /// Writes a result.
-    pub fn print(&self, text: impl AsRef<[u8]>) -> Result<(), Failure> {
+    pub fn print(&self, text: impl AsRef<[u8]>) -> io::Result<()> {
         let mut out = io::stdout().lock();
-        let written = out.write_all(text.as_ref()).and_then(|()| out.flush());
-        written.map_err(|error| Failure::writing("standard output", &error))
+        out.write_all(text.as_ref()).and_then(|()| out.flush())
     }
 
     /// Writes a line to standard error. If that fails, there is nobody left to tell.

@@ -9,9 +9,10 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::arguments::is_dash;
 use super::console::shown;
 use super::failure::Failure;
+use super::flags::is_dash;
+use super::protected::Protected;
 
 /// A place that was found writable.
 pub struct Destination {
@@ -26,8 +27,8 @@ enum Place {
 }
 
 impl Destination {
-    /// Makes sure that `path` can be written and is none of the `inputs`. Nothing is created yet.
-    pub fn open(path: &Path, inputs: &[&Path]) -> Result<Destination, Failure> {
+    /// Makes sure that `path` can be written and is not protected. Nothing is created yet.
+    pub fn open(path: &Path, protected: &Protected) -> Result<Destination, Failure> {
         if is_dash(path) || path == Path::new("/dev/stdout") {
             return Ok(Destination {
                 name: "standard output".into(),
@@ -35,7 +36,7 @@ impl Destination {
             });
         }
         let name = shown(path);
-        match place(path, inputs) {
+        match place(path, protected) {
             Ok(place) => Ok(Destination { name, place }),
             Err(error) => Err(Failure::writing(&name, &error)),
         }
@@ -66,20 +67,27 @@ impl Destination {
     }
 }
 
-fn place(path: &Path, inputs: &[&Path]) -> io::Result<Place> {
+fn place(path: &Path, protected: &Protected) -> io::Result<Place> {
     let real = match fs::metadata(path) {
         Ok(found) if found.is_dir() => return Err(io::Error::other("it is a folder")),
         Ok(found) => {
             let stream = OpenOptions::new().append(true).open(path)?;
-            // These names lead to a file that is open already, which a rename would cut off.
-            let descriptor =
-                ["/dev/fd", "/dev/stderr", "/proc"].iter().any(|it| path.starts_with(it));
-            if descriptor || !found.is_file() {
+            if !found.is_file() {
                 return Ok(Place::Stream(stream));
             }
-            let real = fs::canonicalize(path)?;
-            if inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|it| it == real)) {
-                return Err(io::Error::other("it is also the input"));
+            // These names lead to a file that is open already, which a rename would cut off. It
+            // may have no other name.
+            let descriptor =
+                ["/dev/fd", "/dev/stderr", "/proc"].iter().any(|it| path.starts_with(it));
+            let real = match fs::canonicalize(path) {
+                Err(_) if descriptor => path.into(),
+                real => real?,
+            };
+            if let Some(why) = protected.objection(path, &real) {
+                return Err(io::Error::other(format!("{why}; --force replaces it")));
+            }
+            if descriptor {
+                return Ok(Place::Stream(stream));
             }
             real
         }

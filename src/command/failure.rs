@@ -7,7 +7,8 @@ use pvas::{ErrorKind, Reason};
 use serde_json::json;
 
 use super::console::{Console, shown};
-use super::{Status, json};
+use super::json;
+use super::status::Status;
 
 /// Why a command has no result to print.
 #[derive(Debug)]
@@ -36,6 +37,10 @@ impl Failure {
             io::ErrorKind::BrokenPipe => Failure::Closed,
             _ => Failure::Message(format!("cannot write {place}: {error}")),
         }
+    }
+
+    pub fn printing(error: io::Error) -> Failure {
+        Failure::writing("standard output", &error)
     }
 
     fn status(&self) -> Status {
@@ -75,12 +80,13 @@ impl Failure {
         if !json {
             return self.show(console);
         }
-        let printed = console.print(json::line(model, json!({ "error": message })));
-        after(console, printed, self.status())
+        print(console, json::line(model, json!({ "error": message })), self.status())
     }
 }
 
-/// The status of a result that was `printed`: its own, unless the printing failed.
-pub fn after(console: &Console, printed: Result<(), Failure>, status: Status) -> Status {
-    printed.map_or_else(|failure| failure.show(console).max(status), |()| status)
+/// Prints a result, and returns its status unless the printing fails.
+pub fn print(console: &Console, text: impl AsRef<[u8]>, status: Status) -> Status {
+    console
+        .print(text)
+        .map_or_else(|error| Failure::printing(error).show(console).max(status), |()| status)
 }

@@ -14,11 +14,12 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use pvas::{Analysis, Answer, Model, Options, Question, Reason};
 
-use super::arguments::{Limits, Search};
-use super::console::{is_capable, shown};
+use super::console::shown;
 use super::failure::Failure;
+use super::flags::{Limits, Search};
 use super::{memory, platform};
 
 /// How long after a stop an analysis may still work.
@@ -29,8 +30,8 @@ const CLOSING_GRACE: Duration = Duration::from_millis(700);
 const PERIODS: [Duration; 2] = [Duration::from_millis(1), Duration::from_millis(20)];
 /// The most bytes by which the process is taken to grow in a microsecond.
 const GROWTH: u64 = 8_000;
-/// When the progress line first appears, and how often it is drawn.
-const PROGRESS: [Duration; 2] = [Duration::from_millis(700), Duration::from_millis(200)];
+/// When the progress line first appears.
+const PROGRESS: Duration = Duration::from_millis(700);
 
 /// The work on one file.
 pub struct Job {
@@ -39,8 +40,8 @@ pub struct Job {
     time: Option<Duration>,
     memory: Option<u64>,
     stopped: Cell<Option<(Reason, Instant)>>,
-    /// When the progress line was last drawn, if it is on the screen.
-    drawn: Cell<Option<Instant>>,
+    /// The progress line, if it is on the screen. Dropping it clears it.
+    progress: Cell<Option<ProgressBar>>,
 }
 
 /// What the main thread does besides waiting.
@@ -61,7 +62,7 @@ impl Job {
             time: Some(limits.timeout).filter(|time| !time.is_zero()),
             memory: Some(limits.memory.unwrap_or_else(memory::default_limit)).filter(|&it| it > 0),
             stopped: Cell::new(None),
-            drawn: Cell::new(None),
+            progress: Cell::new(None),
         }
     }
 
@@ -202,9 +203,7 @@ impl Job {
                 },
             }
         };
-        if self.drawn.take().is_some() {
-            let _ = io::stderr().write_all(b"\r\x1b[K");
-        }
+        self.progress.take();
         result
     }
 
@@ -241,21 +240,21 @@ impl Job {
     }
 
     fn draw(&self, watch: &Watch<'_>, now: Instant, used: u64) {
-        let due = self.drawn.get().map_or(self.began + PROGRESS[0], |last| last + PROGRESS[1]);
-        let Some(doing) = watch.doing.filter(|_| now >= due && is_capable(&io::stderr())) else {
-            return;
-        };
-        self.drawn.set(Some(now));
+        let Some(doing) = watch.doing.filter(|_| now >= self.began + PROGRESS) else { return };
         let activity = watch.analysis.map(Analysis::activity).filter(|name| !name.is_empty());
         let activity = activity.map_or_else(String::new, |name| format!(" ({name})"));
         let limit = self.time.map_or_else(String::new, |it| format!(" of {}", it.as_secs_f32()));
         let (seconds, size) = ((now - self.began).as_secs(), used >> 20);
-        let name = &self.name;
-        // With wrapping off, a narrow terminal clips the line, and the next one overwrites it all.
-        let line = format!(
-            "\r\x1b[K\x1b[?7l{name}: {seconds}{limit} s, {size} MiB, {doing}{activity}\x1b[?7h"
-        );
-        let _ = io::stderr().write_all(line.as_bytes());
+        let line = self.progress.take().unwrap_or_else(|| {
+            let style = ProgressStyle::with_template("{wide_msg}").expect("it is well formed");
+            ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr_with_hz(5))
+                .with_style(style)
+        });
+        line.set_message(format!(
+            "{}: {seconds}{limit} s, {size} MiB, {doing}{activity}",
+            self.name
+        ));
+        self.progress.set(Some(line));
     }
 }
 

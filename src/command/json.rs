@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use pvas::grammar::{Displacement, Node};
-use pvas::{Answer, Bound, Call, Model, NoteKind, Part, Question, Reason, Step, Value, Verdict};
+use pvas::{Answer, Bound, Call, Model, NoteKind, Question, Reason, Step, Value, Verdict};
+use pvas_words::part_name;
 use serde_json::{Map, Value as Json, json};
 
 /// The most steps of a run that are listed.
@@ -31,15 +32,6 @@ pub fn line(path: &Path, fields: Json) -> String {
         _ => letter.into(),
     };
     text.chars().map(escaped).chain(["\n".into()]).collect()
-}
-
-/// A part's name, in flags and in output.
-pub fn name(part: Part) -> &'static str {
-    match part {
-        Part::Counters => "counters",
-        Part::Stack => "stack",
-        Part::System => "system",
-    }
 }
 
 fn number(value: &Value) -> Json {
@@ -75,11 +67,11 @@ pub fn answer(answer: &Answer) -> Json {
         question => {
             let mut parts = question.parts(answer.model().kind());
             for &part in &parts {
-                fields[name(part)] = answer.verdict(part).to_string().into();
+                fields[part_name(part)] = answer.verdict(part).to_string().into();
             }
             parts.retain(|&part| answer.is_bounded_from_any_value(part));
             if !parts.is_empty() {
-                fields["for_every_initial_value"] = parts.into_iter().map(name).collect();
+                fields["for_every_initial_value"] = parts.into_iter().map(part_name).collect();
             }
         }
     }

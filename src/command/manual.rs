@@ -6,20 +6,20 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use super::Status;
 use super::arguments::{Arguments, STATUSES};
 use super::console::Console;
-use super::failure::Failure;
+use super::failure::{Failure, print};
+use super::status::Status;
 
 pub fn completions(console: &Console, shell: Shell) -> Result<Status, Failure> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "pvas", &mut script);
-    console.print(script).map(|()| Status::Good)
+    Ok(print(console, script, Status::Good))
 }
 
 pub fn page(console: &Console) -> Result<Status, Failure> {
     let page = roff().map_err(|error| Failure::writing("the manual page", &error))?;
-    console.print(page).map(|()| Status::Good)
+    Ok(print(console, page, Status::Good))
 }
 
 /// One page, with a section for each command.

@@ -9,18 +9,20 @@ mod batch;
 mod console;
 mod destination;
 mod failure;
+mod flags;
 mod job;
 mod json;
 mod manual;
 mod memory;
 mod platform;
 mod produce;
+mod protected;
 mod show;
 mod status;
 mod units;
 mod verify;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches};
 use pvas::Question;
 
 use arguments::{Arguments, Command};
@@ -29,18 +31,22 @@ use status::Status;
 
 /// Does what the process's arguments ask.
 pub fn run() -> Status {
-    platform::prepare();
-    let Arguments { command, color } = Arguments::parse();
+    memory::spare_for_good();
+    platform::tune_allocator();
+    let mut root = Arguments::command();
+    let given = root.get_matches_mut();
+    let Arguments { command, color } =
+        Arguments::from_arg_matches(&given).unwrap_or_else(|error| error.exit());
     let console = Console::new(color);
+    let common = || batch::common(&console, &root, &given);
+    let ask = |question, files, targets| batch::run(&console, common, question, files, targets);
     let done = match command {
         Command::Check { files, only } => {
             let question = only.map_or(Question::Check, |part| Question::Only(part.into()));
-            batch::run(&console, question, files, Default::default())
+            ask(question, files, Default::default())
         }
-        Command::Bounds { files } => {
-            batch::run(&console, Question::Bounds, files, Default::default())
-        }
-        Command::Cover { files, targets } => batch::run(&console, Question::Cover, files, targets),
+        Command::Bounds { files } => ask(Question::Bounds, files, Default::default()),
+        Command::Cover { files, targets } => ask(Question::Cover, files, targets),
         Command::Verify(arguments) => Ok(verify::run(&console, arguments)),
         Command::Convert(arguments) => produce::convert(&console, arguments),
         Command::Generate(arguments) => produce::generate(arguments),

@@ -7,13 +7,8 @@ use std::sync::{Arc, OnceLock};
 
 pub use system::{
     address_space_limit, advise_huge_pages, end_with_parent, interrupt, physical_memory,
+    tune_allocator,
 };
-
-/// Readies the process. Call it first, on the main thread.
-pub fn prepare() {
-    super::memory::spare_for_good();
-    system::tune_allocator();
-}
 
 /// The flag that Ctrl-C sets. Until the first call, Ctrl-C ends the process.
 pub fn interrupted() -> &'static Arc<AtomicBool> {
@@ -86,7 +81,7 @@ mod system {
 
     /// glibc gives each thread a heap of its own, which reserves 64 MiB of addresses and then
     /// grows by one system call for each page. Under a limit on addresses all threads share one
-    /// heap; otherwise heaps grow in large steps.
+    /// heap; otherwise heaps grow in large steps. Call it before any other thread exists.
     pub fn tune_allocator() {
         #[cfg(all(target_os = "linux", target_env = "gnu"))]
         // SAFETY: the call takes plain numbers, and no other thread exists yet.

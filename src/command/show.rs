@@ -9,12 +9,14 @@ use clap::{Args, ValueEnum};
 use pvas::show::{DEFAULT_NODES, Layout, View};
 use pvas::{Answer, Int, Kind, Model, Part, Proved, Question, Verdict};
 
-use super::arguments::{Input, Limits, Output, Search, Targets};
 use super::console::{Console, shown};
 use super::destination::Destination;
 use super::failure::Failure;
+use super::flags::{Input, Limits, Output, Search, Targets};
 use super::job::Job;
-use super::{Status, verify};
+use super::protected::Protected;
+use super::status::Status;
+use super::verify;
 
 /// The time that a report gives to `bounds`, which often cannot finish.
 const BOUNDS_TIME: Duration = Duration::from_secs(3);
@@ -105,8 +107,9 @@ struct Loaded {
 impl Subject {
     fn load(&self) -> Result<Loaded, Failure> {
         let mut inputs = self.targets.inputs(&self.file);
-        inputs.extend(self.certificate.as_deref());
-        let destination = Destination::open(&self.output.out, &inputs)?;
+        inputs.extend(self.certificate.clone());
+        let protected = Protected { inputs, format: None, force: self.output.force };
+        let destination = Destination::open(&self.output.out, &protected)?;
         let job = Job::new(&self.file, self.limits);
         let (file, certificate) = (self.file.clone(), self.certificate.clone());
         let (input, targets, options) = (self.input.clone(), self.targets.clone(), job.options());
@@ -118,6 +121,7 @@ impl Subject {
             let beside = (!targets.is_given()).then(|| targets.apply(model.clone(), Some(&file)));
             let model = beside.and_then(Result::ok).unwrap_or(model);
             let proved = certificate.map(|it| verify::proved(&model, &it, &options)).transpose()?;
+            let model = proved.as_ref().map_or(model, |proved| proved.model().clone());
             Ok((&*Box::leak(Box::new(model)), proved))
         })?;
         Ok(Loaded { job, destination, model, proved })

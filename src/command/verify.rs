@@ -1,16 +1,36 @@
 //! `pvas verify`.
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use clap::Args;
 use pvas::{Certificate, ErrorKind, Model, Options, Proved, Statement, Tone};
 use serde_json::json;
 
-use super::arguments::{Verify, is_dash};
 use super::console::{Console, shown};
-use super::failure::{Failure, after};
+use super::failure::{Failure, print};
+use super::flags::{Input, Limits, is_dash};
 use super::job::Job;
-use super::{Status, json};
+use super::json;
+use super::status::Status;
+
+#[derive(Args)]
+pub struct Verify {
+    /// The model; - is standard input
+    pub file: PathBuf,
+    /// The certificate; - is standard input
+    pub certificate: PathBuf,
+    /// Print one line of JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub limits: Limits,
+    /// Accepted so that the flags of an analysis can be reused; a certificate states its setting
+    #[arg(long, hide = true)]
+    pub final_values: bool,
+}
 
 pub fn run(console: &Console, arguments: Verify) -> Status {
     let Verify { file, certificate, json, input, limits, final_values: _ } = arguments;
@@ -20,23 +40,20 @@ pub fn run(console: &Console, arguments: Verify) -> Status {
         only_one_dash(&path, &certificate)?;
         let model = input.read(&path).map_err(Failure::of(&path))?;
         let proved = Box::leak(Box::new(proved(&model, &certificate, &options)?));
-        Ok((proved.claims(), proved.has_other_targets(), model))
+        let mut fields = json!({ "certificate": "valid" });
+        if !json {
+            return Ok((proved.explain(), fields));
+        }
+        fields["claims"] = proved.claims().into();
+        json::add_notes(&mut fields, &model);
+        if proved.has_other_targets() {
+            fields["other_targets"] = true.into();
+        }
+        Ok((Vec::new(), fields))
     });
     let row = |verdict, tone| Statement::new("certificate", verdict, tone);
     let (rows, fields, status) = match checked {
-        Ok((claims, other_targets, model)) => {
-            let mut fields = json!({ "certificate": "valid", "claims": claims });
-            json::add_notes(&mut fields, &model);
-            if other_targets {
-                fields["other_targets"] = true.into();
-            }
-            let warning =
-                other_targets.then(|| "(this target is the certificate's, not the file's)".into());
-            let claims = Statement::remark("claims", "").because(claims.into_iter().chain(warning));
-            let notes = model.notes().iter().map(|note| Statement::remark("note", &note.message));
-            let rows = [row("valid", Tone::Safe), claims].into_iter().chain(notes);
-            (rows.collect(), fields, Status::Good)
-        }
+        Ok((rows, fields)) => (rows, fields, Status::Good),
         Err(Failure::File(_, error)) if error.kind() == ErrorKind::Rejected => {
             let fields = json!({ "certificate": "rejected", "reason": error.to_string() });
             (vec![row("rejected", Tone::Unsafe).because([error.to_string()])], fields, Status::Bad)
@@ -50,7 +67,7 @@ pub fn run(console: &Console, arguments: Verify) -> Status {
         Err(failure) => return failure.report(console, &file, json),
     };
     let text = if json { json::line(&file, fields) } else { console.table(&shown(&file), &rows) };
-    after(console, console.print(text), status)
+    print(console, text, status)
 }
 
 /// Refuses to read both a model and a certificate from standard input.

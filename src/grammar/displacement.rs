@@ -3,16 +3,13 @@
 use pvas_model::{CounterId, NonterminalId};
 
 use super::{Grammar, Node};
-use crate::{Answer, Error, Int, Question, Value};
-
-/// The most productions of a grammar whose displacements are part of an answer.
-const MOST_PRODUCTIONS: usize = 20_000;
+use crate::{Answer, Error, Int, Value};
 
 /// The displacements of a grammar's nonterminals, for one counter.
 #[derive(Clone, Debug)]
 pub struct Displacements<'a> {
     grammar: &'a pvas_model::Grammar,
-    pub(crate) inner: pvas_grammar::Displacements<'a>,
+    inner: pvas_grammar::Displacements<'a>,
 }
 
 /// The greatest sum of a word of one nonterminal, with the trees that show it.
@@ -28,28 +25,21 @@ impl Grammar {
         let at = self.inner.counters.iter().position(|it| it.name == counter);
         let at =
             at.ok_or_else(|| Error::request(format_args!("there is no counter {counter:?}")))?;
-        Displacements::new(&self.inner, CounterId::new(at))
+        let inner = pvas_grammar::Displacements::new(&self.inner, CounterId::new(at));
+        Ok(Displacements { grammar: &self.inner, inner: inner.map_err(Error::request)? })
     }
 }
 
 impl Answer {
     /// The displacements that output shows beside an answer about bounds: those of a one-counter
-    /// grammar with at most 20,000 productions.
+    /// grammar with at most 20,000 productions. No certificate covers them.
     pub fn displacements(&self) -> Option<Displacements<'_>> {
         let grammar = self.model.inner.grammar.as_ref()?;
-        let wanted = self.question != Question::Cover
-            && grammar.counters.len() == 1
-            && grammar.productions.len() <= MOST_PRODUCTIONS;
-        wanted.then(|| Displacements::new(grammar, CounterId(0)).ok())?
+        Some(Displacements { grammar, inner: self.outcome.displacements()? })
     }
 }
 
 impl<'a> Displacements<'a> {
-    fn new(grammar: &'a pvas_model::Grammar, counter: CounterId) -> Result<Self, Error> {
-        let inner = pvas_grammar::Displacements::new(grammar, counter).map_err(Error::request)?;
-        Ok(Displacements { grammar, inner })
-    }
-
     /// The displacement of each nonterminal, in the grammar's order.
     pub fn iter(&self) -> impl Iterator<Item = Displacement<'_>> {
         let all: &Displacements<'_> = self;

@@ -36,17 +36,14 @@ use crate::{Error, Format, Model};
 /// A context-free grammar whose terminals are added to the counters. It displays as `.gvas` text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Grammar {
-    pub(crate) inner: pvas_model::Grammar,
+    inner: pvas_model::Grammar,
 }
 
 impl Model {
     /// The model's own grammar, or else a prefix-closed grammar whose words are its runs. It
     /// fails for a model with zero tests or resets.
     pub fn to_grammar(&self) -> Result<Grammar, Error> {
-        match &self.inner.grammar {
-            Some(own) => Ok(Grammar { inner: own.clone() }),
-            None => Grammar::made(pvas_grammar::to_grammar(self.system())),
-        }
+        Grammar::made(self.grammar())
     }
 }
 

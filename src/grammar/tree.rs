@@ -140,17 +140,7 @@ impl Answer {
     /// # Ok::<(), pvas::Error>(())
     /// ```
     pub fn flow_certificate(&self) -> Result<FlowCertificate, Error> {
-        let mut error = Error::request("the answer has no pump");
-        for run in self.runs() {
-            let converted = match &self.model.inner.grammar {
-                Some(grammar) => pvas_grammar::FlowCertificate::of_grammar(grammar, run),
-                None => pvas_grammar::FlowCertificate::of_system(self.model.system(), run),
-            };
-            match converted {
-                Ok(inner) => return Ok(FlowCertificate { inner }),
-                Err(why) => error = Error::request(why),
-            }
-        }
-        Err(error)
+        let tree = pvas_words::flow_tree(&self.model.inner, &self.outcome.certificate);
+        Ok(FlowCertificate { inner: tree.map_err(Error::request)? })
     }
 }

@@ -32,7 +32,51 @@ fn a_net_is_explained_in_its_transitions_and_weights() {
         |produce| format!("PLACE a, b; MARKING a: 3; TRANSITION go CONSUME a; PRODUCE {produce};");
     explained("check", "a.lola", &net("a, b: 2"))
         .prints("b grows by 2 on each round of transition go");
-    explained("check", "a.lola", &net("b")).prints("a + b").prints("a net has no stack");
+    explained("check", "a.lola", &net("b")).prints("a + b");
+    explained("check --only stack", "a.lola", &net("b")).prints("a net has no stack");
+}
+
+#[test]
+fn a_net_is_told_of_no_stack_and_of_no_limit_that_it_does_not_reach() {
+    // The net is safe, but the sum that no step raises is 2.
+    let net = "PLACE a, b, c, d, e; MARKING a, d; TRANSITION t CONSUME a; PRODUCE b; \
+        TRANSITION u CONSUME b; PRODUCE c; TRANSITION v CONSUME d; PRODUCE e;";
+    let shell = Shell::new().with("a.lola", net);
+    for command in ["check", "check --only system", "bounds"] {
+        let line = format!("pvas {command} a.lola --certificate c && pvas verify a.lola c");
+        let text = shell.expect(0, &line).out;
+        assert!(!text.contains("stack") && !text.contains("<= 2"), "{text}");
+    }
+    assert_eq!(shell.expect(0, "pvas check a.lola --json").json()["stack"], "bounded");
+}
+
+#[test]
+fn only_what_is_certified_stands_above_checked() {
+    let text = Shell::new().expect(1, "pvas check examples/interest.gvas").out;
+    let (above, below) = text.split_once("  checked ").unwrap();
+    assert!(!above.contains("displacements") && below.contains("displacements  (not certified)"));
+}
+
+#[test]
+fn a_claim_spells_its_target_so_that_it_can_be_asked_again() {
+    let system = "counters \"a, b\" = 1, a = 0, b = 0\nstart \"p or at q\"\n\"p or at q\" -> q";
+    // Each place has the other's id for its name.
+    let net = r#"<pnml><net id="n"><place id="a"><name><text>b</text></name></place>
+        <place id="b"><name><text>a</text></name><initialMarking><text>1</text></initialMarking></place>
+        </net></pnml>"#;
+    let program = "counter x = 0;\nproc f(n: 0..1) {\n    x += n;\n}\n\
+        proc main() {\n    f(0);\n    f(1);\n}\n";
+    let shell = Shell::new().with("a.pvas", system).with("a.pnml", net).with("a.prog", program);
+    for (file, target) in [
+        ("a.pvas", r#"at "p or at q", "a, b" >= 1"#),
+        ("a.pnml", "a >= 1"),
+        ("a.pnml", "b >= 1"),
+        ("a.prog", "at f, x >= 2"),
+    ] {
+        let line =
+            format!("pvas cover {file} --target '{target}' --certificate c; pvas verify {file} c");
+        shell.expect(0, &line).prints(&format!("coverable: {target}\n"));
+    }
 }
 
 #[test]

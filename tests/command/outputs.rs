@@ -139,6 +139,91 @@ fn no_output_replaces_the_file_of_the_target() {
     assert_eq!(shell.read("goal"), "x >= 3");
 }
 
+const MODEL: &str = "counters x = 1\nstart p\np -> q : x += 1\n";
+const NET: &str = "PLACE a, b; MARKING a; TRANSITION t CONSUME a; PRODUCE b;";
+/// The commands whose output is not a model, each up to the output's name.
+const RESULTS: [&str; 9] = [
+    "check --certificate",
+    "bounds --certificate",
+    "cover --target 'x >= 9' --certificate",
+    "run -o",
+    "run --csv -o",
+    "draw -o",
+    "draw --to dot -o",
+    "report -o",
+    "convert --to chc --target 'x >= 9' -o",
+];
+
+#[test]
+fn no_result_replaces_a_model_by_its_name_or_its_content() {
+    let pnml = "<pnml><net id='n'><place id='p'/></net></pnml>";
+    let wide: Vec<u8> = pnml.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let models = [
+        ("a.pvas", MODEL.as_bytes()),
+        ("DRAFT.PROG", b"not yet a program"),
+        ("notes.txt", NET.as_bytes()),
+        ("broken", b"counters x = \nstart"),
+        ("wide.json", &wide),
+        ("other.cpn", b"<workspaceElements><cpnet/></workspaceElements>"),
+    ];
+    let shell = Shell::new().with("b.pvas", MODEL);
+    let shell = models.iter().fold(shell, |shell, (name, content)| shell.with(name, content));
+    shell.expect(0, "ln -s DRAFT.PROG soft; ln a.pvas hard");
+    for command in RESULTS {
+        for name in models.iter().map(|it| it.0).chain(["soft", "hard", "/dev/fd/3 3>>a.pvas"]) {
+            let ran = shell.expect(2, &format!("pvas {command} {name} b.pvas"));
+            assert_eq!(ran.complains("it is a model; --force").out, "");
+        }
+    }
+    shell.expect(2, "pvas check --certificate *.pvas").complains("cannot write a.pvas");
+    shell.expect(0, "mkdir proofs; cp a.pvas proofs/b.pvas.json");
+    shell.expect(2, "pvas check a.pvas b.pvas --certificate proofs").complains("it is a model");
+    assert_eq!(shell.read("proofs/b.pvas.json"), MODEL);
+    for (name, content) in models {
+        assert_eq!(std::fs::read(shell.path(name)).unwrap(), content);
+    }
+    shell.expect(0, "pvas check a.pvas b.pvas --certificate proofs --force");
+    shell.expect(0, "pvas verify b.pvas proofs/b.pvas.json");
+    shell.expect(0, "pvas draw b.pvas -o a.pvas --force; cat a.pvas").prints("<svg");
+}
+
+#[test]
+fn no_output_replaces_a_formula() {
+    let shell =
+        Shell::new().with("a.lola", NET).with("b.formula", "EF b > 0").with("goal", "EF a > 0");
+    shell.expect(0, "ln -s goal a.formula");
+    for command in ["check --certificate", "cover --certificate", "convert --to lola -o", "run -o"]
+    {
+        for name in ["a.formula", "b.formula", "goal"] {
+            shell.expect(2, &format!("pvas {command} {name} a.lola")).complains("--force");
+        }
+    }
+    shell.expect(2, "pvas generate double 3 -o b.formula").complains("formula of a net");
+    assert_eq!(shell.read("goal") + &shell.read("b.formula"), "EF a > 0EF b > 0");
+}
+
+#[test]
+fn a_model_replaces_only_what_could_be_an_earlier_output() {
+    let shell = Shell::new().with("a.pvas", MODEL).with("source", "proc main() {}");
+    for out in ["examples/pool.prog", "source", "examples/double.pvas"] {
+        shell.expect(2, &format!("pvas convert a.pvas --to gvas -o {out}")).complains("a model");
+    }
+    shell.expect(2, "pvas convert - --to pvas -o a.pvas < a.pvas").complains("also the input");
+    shell.expect(0, "pvas convert a.pvas -o a.pvas --force && pvas check a.pvas");
+    for (to, out) in [("pnml", "m.xml"), ("lola", "m.net"), ("spec", "m"), ("pvas", "m")] {
+        shell.expect(0, &format!("for i in 1 2; do pvas convert a.pvas --to {to} -o {out}; done"));
+    }
+    shell.expect(0, "pvas generate double 3 -o g.pvas && pvas generate double 4 -o g.pvas");
+}
+
+#[test]
+fn a_script_writes_over_its_own_results_under_any_name() {
+    let shell = Shell::new().with("a.pvas", MODEL).with("out", "old").with("out.xml", "");
+    for command in RESULTS.iter().chain(&RESULTS[..1]) {
+        shell.expect(0, &format!("pvas {command} out a.pvas && pvas {command} out.xml a.pvas"));
+    }
+}
+
 #[test]
 fn a_run_and_a_picture_say_what_the_reader_ignored() {
     let shell = Shell::new().with("a.net", "tr t [1,2] p -> q\npl p (1)\n");

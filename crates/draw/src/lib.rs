@@ -1,20 +1,24 @@
 //! Pictures, runs and the HTML report of `pvas`.
 //!
-//! - [`Witness`] puts numbers in place of a certificate's ω, and walks the run without unrolling it.
-//! - [`write_random`] and [`write_witness`] write a run as a table or as CSV.
+//! - [`write_run`] writes a run as a table or as CSV.
 //! - [`draw_model`] and [`draw_flow_tree`] make a [`Picture`], for SVG or DOT.
 //! - [`report`] makes one HTML page with all of these.
 //!
-//! No verdict rests on this crate. It is an internal part of `pvas`; programs should depend on that
-//! crate, whose interface is stable.
+//! The steps come from `pvas-runs`, and the names and reasons from `pvas-words`. No verdict rests
+//! on this crate. It is an internal part of `pvas`; programs should depend on that crate, whose
+//! interface is stable.
 
+mod dot;
+mod markup;
+mod model;
 mod picture;
 mod report;
 mod run;
-mod terms;
-mod text;
+mod svg;
+mod tree;
 
-pub use picture::{DEFAULT_NODES, Picture, TreeError, draw_flow_tree, draw_model};
-pub use pvas_runs::{Phase, Pump, Snapshot, Stage, Walker, Witness, WitnessError, runs};
-pub use report::{Answer, Bound, Findings, Tone, report};
-pub use run::{Layout, write_random, write_witness};
+pub use model::draw_model;
+pub use picture::{DEFAULT_NODES, Picture};
+pub use report::report;
+pub use run::{Layout, write_run};
+pub use tree::draw_flow_tree;

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use pvas_certificate::{Certificate, Claim, Item, Node, Part, Proof, Run};
-use pvas_draw::{DEFAULT_NODES, TreeError, draw_flow_tree, draw_model};
+use pvas_certificate::{Certificate, Claim, Item, Knowledge, Node, Part, Proof, Run, Subject};
+use pvas_draw::{DEFAULT_NODES, draw_flow_tree, draw_model};
 use pvas_formats::Model;
-use pvas_model::{EdgeId, Int, Value};
+use pvas_model::{EdgeId, Int, Machine, Value};
+use pvas_words::{Outcome, Question, TreeError};
 use quick_xml::events::Event;
 
 fn read(name: &str, text: &str) -> Model {
@@ -228,13 +229,14 @@ fn random_models_lay_out_without_overlap() {
 
 #[test]
 fn a_run_without_repeat_counts_is_said_to_be_left_out() {
-    let text =
-        "counters x = 0, y = 0\nstart p\np -> p : y += 1\np -> p : y -= 2, x += 1\np -> p : y = 0";
+    let text = "counters x = 0, y = 0\nstart p\np -> p : y += 1\np -> p : y -= 2, x += 1\np -> p : y = 0\n\
+        p -> p : x -= 2, y += 1\np -> p : x = 0";
     let (model, mut run) = (read("a.pvas", text), Run::default());
     let fill = run.add(Node::repeat(edges(&[0]), Value::Omega));
     let drain = run.add(Node::repeat(edges(&[1]), Value::Omega));
-    let rounds =
-        run.add(Node::repeat(vec![drain, Item::Edge(EdgeId(2)), fill], Int::from(2).into()));
+    let refill = run.add(Node::repeat(edges(&[3]), Value::Omega));
+    let round = vec![drain, Item::Edge(EdgeId(2)), refill, Item::Edge(EdgeId(4))];
+    let rounds = run.add(Node::repeat(round, Int::from(2).into()));
     run.add(Node::Seq(vec![fill, rounds]));
     let claims = vec![Claim::Unbounded(Part::Counters)];
     let certificate = Certificate::new(claims, vec![], false, vec![Arc::new(Proof::Run(run))]);
@@ -242,8 +244,12 @@ fn a_run_without_repeat_counts_is_said_to_be_left_out() {
 
     let picture = draw_model(&model, Some(&certificate), DEFAULT_NODES);
     assert!([picture.svg(), picture.dot()].iter().all(|it| it.contains("A run is not marked")));
-    let certificates = vec![("check".into(), &certificate)];
-    let page =
-        pvas_draw::report(&model, &pvas_draw::Findings { certificates, ..Default::default() });
+    let machine = Machine::new(&model.system).unwrap();
+    let known = Knowledge::new(&Subject::new(&model.system, &machine, &[], false).unwrap()).into();
+    let (model, question, reason, blocked, fault) =
+        (Arc::new(model), Question::Check, None, None, None);
+    let outcome =
+        Outcome { model, question, known, certificate, reason, blocked, fault, is_stored: true };
+    let page = pvas_draw::report("a", &outcome.model, &[&outcome]);
     assert!(page.contains("is not shown, since") && page.contains("no repeat counts"));
 }

@@ -1,9 +1,10 @@
 //! Runs as tables and as CSV.
 
 use pvas_certificate::{Item, Node, Run};
-use pvas_draw::{Layout, Witness, write_random, write_witness};
+use pvas_draw::{Layout, write_run};
 use pvas_formats::Model;
 use pvas_model::{Configuration, EdgeId, Value};
+use pvas_runs::{Course, Witness};
 
 fn read(text: &str) -> Model {
     pvas_formats::read(text.as_bytes(), "a.pvas", &Default::default()).unwrap()
@@ -11,7 +12,7 @@ fn read(text: &str) -> Model {
 
 fn random(model: &Model, seed: u64, steps: u64, layout: Layout) -> String {
     let mut out = Vec::new();
-    write_random(model, seed, steps, layout, &mut out).unwrap();
+    write_run(model, &Course::Random(&model.system, seed), steps, layout, &mut out).unwrap();
     String::from_utf8(out).unwrap()
 }
 
@@ -22,7 +23,7 @@ fn ascending(rounds: &str, steps: u64) -> String {
     run.add(Node::Loop { down, body, up, times: Value::Omega });
     let witness = Witness::new(&model.system, &run, &rounds.parse().unwrap(), &[]).unwrap();
     let mut out = Vec::new();
-    write_witness(&model, &witness, steps, Layout::Table, &mut out).unwrap();
+    write_run(&model, &Course::Unrolled(witness.into()), steps, Layout::Table, &mut out).unwrap();
     String::from_utf8(out).unwrap()
 }
 

@@ -3,33 +3,33 @@
 //! All text is in a fixed-width font, so its size is known without the font at hand.
 
 use graphlay::{Point, Size};
+use pvas_runs::Stage;
+use pvas_words::text::width;
 
 use super::graph::{Edge, Form, Node};
-use crate::Stage;
-use crate::text::width;
 
 /// The width of a column and the height of a line; `picture.css` sets the font to match.
-pub(super) const COLUMN: f64 = 7.9;
-pub(super) const LINE: f64 = 17.0;
+pub(crate) const COLUMN: f64 = 7.9;
+pub(crate) const LINE: f64 = 17.0;
 /// The same width for small text.
-pub(super) const SMALL_COLUMN: f64 = 6.7;
+pub(crate) const SMALL_COLUMN: f64 = 6.7;
 /// The space beside the text of a label.
-pub(super) const INSET: f64 = 6.0;
-pub(super) const PLACE_RADIUS: f64 = 17.0;
+pub(crate) const INSET: f64 = 6.0;
+pub(crate) const PLACE_RADIUS: f64 = 17.0;
 /// The height of the triangle below a folded node.
-pub(super) const FOLD: f64 = 20.0;
+pub(crate) const FOLD: f64 = 20.0;
 
-pub(super) fn text_width(text: &str) -> f64 {
+pub(crate) fn text_width(text: &str) -> f64 {
     width(text) as f64 * COLUMN
 }
 
-pub(super) fn block_size(lines: &[String]) -> Size {
+pub(crate) fn block_size(lines: &[String]) -> Size {
     let widest = lines.iter().map(|line| text_width(line)).fold(0.0, f64::max);
     Size::new(widest, lines.len() as f64 * LINE)
 }
 
 /// The width that a tag takes before `lines`.
-pub(super) fn tag_width(tag: &str, lines: &[String]) -> f64 {
+pub(crate) fn tag_width(tag: &str, lines: &[String]) -> f64 {
     text_width(tag) + if tag.is_empty() || lines.is_empty() { 0.0 } else { COLUMN }
 }
 
@@ -62,13 +62,13 @@ impl Edge {
 }
 
 /// An edge's way from border to border, and the centre of its label.
-pub(super) struct Route {
+pub(crate) struct Route {
     pub points: Vec<Point>,
     pub label: Option<Point>,
 }
 
 /// The area behind one part of a flow tree's leaves.
-pub(super) struct Band {
+pub(crate) struct Band {
     pub stage: Stage,
     pub corner: Point,
     pub size: Size,
@@ -76,7 +76,7 @@ pub(super) struct Band {
 }
 
 /// Coordinates for a graph, within `size` from `corner`.
-pub(super) struct Geometry {
+pub(crate) struct Geometry {
     pub centres: Vec<Point>,
     pub routes: Vec<Route>,
     pub bands: Vec<Band>,

@@ -1,8 +1,7 @@
 //! What a picture shows, before it has coordinates. Every text in it is already clipped.
 
 use pvas_model::{CounterId, Int, RuleId};
-
-use crate::Stage;
+use pvas_runs::Stage;
 
 /// The parts of a witness in which something takes part.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -42,7 +41,7 @@ impl Mark {
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) enum Form {
+pub(crate) enum Form {
     /// A state or a nonterminal.
     #[default]
     Round,
@@ -59,7 +58,7 @@ pub(super) enum Form {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Node {
+pub(crate) struct Node {
     pub form: Form,
     pub lines: Vec<String>,
     /// A short, bold text: before the lines of a square or a transition, and on the outline of others.
@@ -76,7 +75,7 @@ pub(super) struct Node {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) enum Stroke {
+pub(crate) enum Stroke {
     #[default]
     Arrow,
     /// An arc that takes tokens and puts as many back.
@@ -93,7 +92,7 @@ pub(super) enum Stroke {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Edge {
+pub(crate) struct Edge {
     pub from: usize,
     pub to: usize,
     pub stroke: Stroke,
@@ -105,7 +104,7 @@ pub(super) struct Edge {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Graph {
+pub(crate) struct Graph {
     pub nodes: Vec<Node>,
     pub edges: Vec<Edge>,
     /// The node at which reading begins.

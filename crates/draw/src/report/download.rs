@@ -8,10 +8,9 @@ use base64::engine::general_purpose::STANDARD;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use pvas_certificate::Certificate;
-use pvas_formats::harmless;
+use pvas_words::{Outcome, Question};
 
-use super::Findings;
-use crate::text::{Markup, put};
+use crate::markup::{Markup, put};
 
 /// The most bytes of a certificate in a link, and in the page at all.
 const LINKED_BYTES: usize = 256 << 10;
@@ -63,20 +62,23 @@ fn offer(certificate: &Certificate, name: &str) -> io::Result<String> {
     ))
 }
 
-pub(super) fn write(out: &mut String, findings: &Findings) {
-    let mut certificates =
-        findings.certificates.iter().filter(|it| !it.1.claims.is_empty()).peekable();
-    if certificates.peek().is_none() {
+pub(super) fn write(out: &mut String, title: &str, outcomes: &[&Outcome]) {
+    let mut proved = outcomes.iter().filter(|it| !it.certificate.claims.is_empty()).peekable();
+    if proved.peek().is_none() {
         return;
     }
-    let title = harmless(&findings.title);
     let file = title.rsplit(['/', '\\']).next().unwrap_or_default();
     let stem = file.rsplit_once('.').map_or(file, |(stem, _)| stem);
     let stem = if stem.chars().any(char::is_alphanumeric) { stem } else { "model" };
     out.push_str(
         "<section id=\"certificates\">\n<h2>Certificates</h2>\n<ul class=\"downloads\">\n",
     );
-    for (question, certificate) in certificates {
+    for Outcome { question, certificate, .. } in proved {
+        let question = match question {
+            Question::Bounds => "bounds",
+            Question::Cover => "cover",
+            _ => "check",
+        };
         let name = format!("{stem}.{question}.json");
         let item = offer(certificate, &name).unwrap_or_else(|_| {
             let command = format!("pvas {question} {title} --certificate {name}");
@@ -84,6 +86,6 @@ pub(super) fn write(out: &mut String, findings: &Findings) {
         });
         put!(*out, "<li>{item}</li>\n");
     }
-    put!(*out, "</ul>\n<p class=\"note\"><code>pvas verify {} CERTIFICATE</code> ", Markup(&title));
+    put!(*out, "</ul>\n<p class=\"note\"><code>pvas verify {} CERTIFICATE</code> ", Markup(title));
     out.push_str("checks one by arithmetic alone, with no search.</p>\n</section>\n");
 }

@@ -1,17 +1,24 @@
 //! The runs that a report plays. Each has its own plot, marked source and marked picture.
 
+use pvas_certificate::{Proof, Quantity};
 use pvas_model::{CounterId, Machine};
+use pvas_runs::{Witness, WitnessError};
+use pvas_words::text::clip;
+use pvas_words::{Names, Outcome, Purpose, Showing};
 use serde::Serialize;
 
-use super::selection::{Candidate, select};
+use super::source;
 use super::trace::{RuleTexts, Strings, Trace, Tracer};
-use super::{Findings, NAME_WIDTH, source};
-use crate::picture::{Marks, Picture, draw_marked};
-use crate::terms::Terms;
-use crate::text::{Markup, clip, put};
-use crate::{DEFAULT_NODES, Witness, WitnessError};
+use crate::markup::{Markup, put};
+use crate::model::{Marks, draw_marked};
+use crate::picture::{DEFAULT_NODES, Picture};
 
 const PLAYER: &str = include_str!("player.html");
+const MOST_SCENES: usize = 4;
+/// The most runs of one certificate that are looked at.
+const MOST_CANDIDATES: usize = 40;
+/// The most columns of a counter's name beside the plot.
+const NAME_WIDTH: usize = 32;
 const MOST_ROUNDS: usize = 12;
 /// The slider gets fewer positions if its runs have more items together, or the strings more bytes.
 const MOST_ITEMS: usize = 1_500_000;
@@ -36,19 +43,41 @@ struct Scene {
     traces: Vec<Trace>,
 }
 
+/// The runs to play, no two with the same title.
+fn select<'a>(names: &Names, outcomes: &[&'a Outcome]) -> Vec<Showing<'a>> {
+    let mut found: Vec<Showing> = Vec::new();
+    let Ok(machine) = Machine::new(names.system) else { return found };
+    for Outcome { certificate, .. } in outcomes {
+        let runs =
+            certificate.proofs.iter().rev().filter(|proof| matches!(***proof, Proof::Run(_)));
+        for proof in runs.take(MOST_CANDIDATES) {
+            let next = names.showing(&machine, certificate, proof);
+            found.extend(next.filter(|next| found.iter().all(|it| it.title != next.title)));
+        }
+    }
+    found.sort_by_key(|it| it.purpose);
+    // A run to the target is never crowded out by pumps.
+    let to_target = found.iter().position(|it| it.purpose == Purpose::Target);
+    if let Some(at) = to_target.filter(|&at| at >= MOST_SCENES) {
+        found.swap(at, MOST_SCENES - 1);
+    }
+    found.truncate(MOST_SCENES);
+    found
+}
+
 /// The counters to follow, the most telling first, and how many of them to list.
 fn followed(
-    terms: &Terms,
-    candidate: &Candidate,
+    names: &Names,
+    candidate: &Showing,
     marks: &Marks,
     picture: &Picture,
 ) -> (Vec<CounterId>, usize) {
     let rules = marks.rules();
-    let updates = rules.iter().flat_map(|rule| &terms.system.rules[rule.index()].updates);
+    let updates = rules.iter().flat_map(|rule| &names.system.rules[rule.index()].updates);
     let touched = updates.filter(|it| it.reset || !it.effect.is_zero()).map(|it| it.counter);
-    let mut seen: Vec<bool> = terms.system.counters.iter().map(|counter| counter.hidden).collect();
+    let mut seen: Vec<bool> = names.system.counters.iter().map(|counter| counter.hidden).collect();
     let mut is_new = |id: &CounterId| !std::mem::replace(&mut seen[id.index()], true);
-    let all = candidate.subjects.iter().copied().chain(touched).chain(terms.counters());
+    let all = candidate.subjects.iter().copied().chain(touched).chain(names.counters());
     let mut counters: Vec<CounterId> = all.filter(&mut is_new).take(LISTED).collect();
     let listed = counters.len();
     counters.extend(picture.places().filter(is_new));
@@ -56,15 +85,15 @@ fn followed(
 }
 
 /// Writes the source beside the picture.
-fn exhibit(out: &mut String, terms: &Terms, marks: &Marks, picture: &Picture) {
+fn exhibit(out: &mut String, names: &Names, marks: &Marks, picture: &Picture) {
     // A net is better known by its picture than by its file.
-    if terms.is_net() {
+    if names.is_net() {
         out.push_str("<div class=\"exhibit net\">\n");
         figure(out, picture);
-        source::write(out, terms, marks);
+        source::write(out, names, marks);
     } else {
         out.push_str("<div class=\"exhibit\">\n");
-        source::write(out, terms, marks);
+        source::write(out, names, marks);
         figure(out, picture);
     }
     out.push_str("</div>\n");
@@ -77,23 +106,23 @@ pub(super) fn figure(out: &mut String, picture: &Picture) {
 
 fn scene(
     out: &mut String,
-    terms: &Terms,
-    candidate: &Candidate,
+    names: &Names,
+    candidate: &Showing,
     strings: &mut Strings,
 ) -> Result<Scene, WitnessError> {
     let (run, targets) = (candidate.run, candidate.targets);
-    let unroll = |rounds: usize| Witness::new(terms.system, run, &rounds.into(), targets);
+    let unroll = |rounds: usize| Witness::new(names.system, run, &rounds.into(), targets);
     let first = unroll(1)?;
-    let marks = Marks::new(terms, &first);
-    let picture = draw_marked(terms, &marks, DEFAULT_NODES);
-    let (counters, listed) = followed(terms, candidate, &marks, &picture);
-    let has_stack = terms.system.has_stack();
+    let marks = Marks::new(names, &first);
+    let picture = draw_marked(names, &marks, DEFAULT_NODES);
+    let (counters, listed) = followed(names, candidate, &marks, &picture);
+    let has_stack = names.system.has_stack();
     let mut tracer =
-        Tracer { terms, counters: &counters, has_stack, strings, rules: RuleTexts::new() };
+        Tracer { names, counters: &counters, has_stack, strings, rules: RuleTexts::new() };
     let mut traces = vec![tracer.trace(&first)];
     if !first.pumps().is_empty() {
         let items = run.nodes.iter().map(|node| node.items().count()).sum::<usize>();
-        let affordable = MOST_ITEMS / (items + terms.system.rules.len() / 4 + 1);
+        let affordable = MOST_ITEMS / (items + names.system.rules.len() / 4 + 1);
         for rounds in 2..=affordable.clamp(3, MOST_ROUNDS) {
             let wanted = rounds <= 3 || tracer.strings.bytes < MOST_BYTES;
             let Some(witness) = wanted.then(|| unroll(rounds).ok()).flatten() else { break };
@@ -101,26 +130,26 @@ fn scene(
         }
     }
     let of_counter = |(at, id): (usize, &CounterId)| Series {
-        name: clip(terms.counter(*id), NAME_WIDTH),
+        name: clip(&names.counter(*id), NAME_WIDTH),
         counter: Some(id.0),
         plotted: at < PLOTTED,
         listed: at < listed,
     };
     let mut all: Vec<Series> = counters.iter().enumerate().map(of_counter).collect();
-    let name = terms.height_noun().into();
+    let name = names.quantity(Quantity::Height);
     all.extend(has_stack.then_some(Series { name, counter: None, plotted: true, listed: true }));
     out.push_str("<div class=\"scene\">\n");
-    exhibit(out, terms, &marks, &picture);
+    exhibit(out, names, &marks, &picture);
     out.push_str("</div>\n");
     Ok(Scene { series: all, rules: tracer.rules, traces })
 }
 
 /// Writes the player with its scenes, or the model alone if there is no run to play.
-pub(super) fn write(out: &mut String, terms: &Terms, machine: &Machine, findings: &Findings) {
+pub(super) fn write(out: &mut String, names: &Names, outcomes: &[&Outcome]) {
     let (mut strings, mut scenes) = (Strings::default(), Vec::new());
     let (mut options, mut exhibits) = (String::new(), String::new());
-    for candidate in select(terms, machine, findings) {
-        match scene(&mut exhibits, terms, &candidate, &mut strings) {
+    for candidate in select(names, outcomes) {
+        match scene(&mut exhibits, names, &candidate, &mut strings) {
             Ok(scene) => {
                 put!(options, "<option>{}</option>", Markup(&candidate.title));
                 scenes.push(scene);
@@ -134,10 +163,10 @@ pub(super) fn write(out: &mut String, terms: &Terms, machine: &Machine, findings
     if scenes.is_empty() {
         let marks = Marks::default();
         out.push_str("<section id=\"model\">\n<h2>The model</h2>\n");
-        exhibit(out, terms, &marks, &draw_marked(terms, &marks, DEFAULT_NODES));
+        exhibit(out, names, &marks, &draw_marked(names, &marks, DEFAULT_NODES));
         return out.push_str("</section>\n");
     }
-    let stack = if terms.model.program.is_some() { "callers" } else { "stack" };
+    let stack = if names.program.is_some() { "callers" } else { "stack" };
     let data =
         serde_json::json!({ "strings": strings.into_list(), "scenes": scenes, "stack": stack });
     // Without `<`, nothing in the data can end its element or open a comment.

@@ -3,9 +3,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::picture::{Mark, Marks};
-use crate::terms::Terms;
-use crate::text::{Markup, clip, counted, put};
+use pvas_words::Names;
+use pvas_words::text::{clip, counted};
+
+use crate::markup::{Markup, put};
+use crate::model::Marks;
+use crate::picture::graph::Mark;
 
 const MOST_LINES: usize = 400;
 /// How much of a long text is shown if no line of it is marked.
@@ -19,15 +22,15 @@ fn gap(out: &mut String, lines: usize) {
     }
 }
 
-pub(super) fn write(out: &mut String, terms: &Terms, marks: &Marks) {
-    let total = terms.lines.len();
+pub(super) fn write(out: &mut String, names: &Names, marks: &Marks) {
+    let total = names.source().len();
     if total == 0 {
         return;
     }
     let mut marked: BTreeMap<usize, Mark> = BTreeMap::new();
     let mut shown: BTreeSet<usize> = BTreeSet::new();
     for rule in marks.rules() {
-        for line in terms.lines_of(rule).into_iter().map(|line| line as usize) {
+        for line in names.lines_of(rule).into_iter().map(|line| line as usize) {
             marked.entry(line).or_default().add(marks.of(rule));
             if shown.len() < MOST_LINES {
                 shown.extend(line.saturating_sub(CONTEXT).max(1)..=total.min(line + CONTEXT));
@@ -46,7 +49,7 @@ pub(super) fn write(out: &mut String, terms: &Terms, marks: &Marks) {
     for line in shown {
         gap(out, line - previous - 1);
         let mark = marked.get(&line).copied().unwrap_or_default();
-        let start: String = terms.lines[line - 1].chars().take(2 * LINE_WIDTH + 1).collect();
+        let start: String = names.source()[line - 1].chars().take(2 * LINE_WIDTH + 1).collect();
         let text = clip(&start.replace('\t', "    "), LINE_WIDTH);
         put!(*out, "<div class=\"row {}\" data-line=\"{line}\">", mark.class());
         put!(

@@ -6,13 +6,12 @@
 use std::collections::BTreeMap;
 
 use pvas_model::{CounterId, Int, RuleId};
+use pvas_runs::Stretch;
+use pvas_runs::{Walker, Witness};
+use pvas_words::Names;
+use pvas_words::text::clip;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
-
-use crate::terms::Terms;
-use crate::text::clip;
-use crate::{Walker, Witness};
-use pvas_runs::Stretch;
 
 /// The most rows of a trace, and of one whose numbers have thousands of digits.
 const ROWS: u64 = 320;
@@ -65,8 +64,8 @@ pub(super) struct Trace {
 /// What is said of each rule that has a row: its text, and its lines.
 pub(super) type RuleTexts = BTreeMap<u32, (String, Vec<u32>)>;
 
-pub(super) struct Tracer<'a> {
-    pub terms: &'a Terms<'a>,
+pub(super) struct Tracer<'a, 'm> {
+    pub names: &'a Names<'m>,
     /// The counters that are followed. The height comes after them, if there is a stack.
     pub counters: &'a [CounterId],
     pub has_stack: bool,
@@ -93,13 +92,13 @@ fn samples(stretch: &Stretch) -> Vec<Int> {
     (1..=head).map(Int::from).chain((1..=between).map(spread)).chain(last).collect()
 }
 
-impl Tracer<'_> {
+impl Tracer<'_, '_> {
     fn row(&mut self, witness: &Witness, walker: &Walker, x: f64, rule: Option<RuleId>) -> Row {
-        let terms = self.terms;
+        let names = self.names;
         let phase = rule.and_then(|_| witness.phase(&(walker.position() - Int::ONE)));
         let part = phase.map_or(String::new(), |phase| phase.to_string());
-        let state = if terms.is_net() { String::new() } else { terms.state(walker.state()) };
-        let stack = terms.stack(&walker.top(STACK_SYMBOLS), walker.height());
+        let state = if names.is_net() { String::new() } else { names.state(walker.state()) };
+        let stack = names.stack(&walker.top(STACK_SYMBOLS), walker.height());
         let texts = [
             walker.position().to_string(),
             part,
@@ -110,7 +109,7 @@ impl Tracer<'_> {
         let values = values.chain(self.has_stack.then(|| walker.height())).map(Int::to_string);
         let cells = texts.into_iter().chain(values).map(|text| self.strings.number(text)).collect();
         if let Some(rule) = rule {
-            let describe = || (clip(&terms.rule(rule), TEXT_WIDTH), terms.lines_of(rule));
+            let describe = || (clip(&names.rule(rule), TEXT_WIDTH), names.lines_of(rule));
             self.rules.entry(rule.0).or_insert_with(describe);
         }
         Row(x as f32, rule.map(|rule| rule.0), cells)

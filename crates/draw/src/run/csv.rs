@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 
 use pvas_formats::harmless;
+use pvas_runs::Course;
+use pvas_words::Names;
 
-use super::Source;
-use crate::terms::Terms;
+use super::{line, part};
 
 /// The signs with which a formula can begin, and their full-width forms.
 const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
@@ -18,19 +19,24 @@ fn text(raw: &str) -> String {
     if cell.contains([',', ';', '"']) { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell }
 }
 
-pub(super) fn write(terms: &Terms, run: &dyn Source, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(
+    names: &Names,
+    run: &Course,
+    steps: u64,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     write!(out, "step,part,line,action,state")?;
-    for counter in terms.counters() {
-        write!(out, ",{}", text(&terms.system.counters[counter.index()].name))?;
+    for counter in names.counters() {
+        write!(out, ",{}", text(&names.system.counters[counter.index()].name))?;
     }
     writeln!(out, ",height,stack")?;
-    run.play(&mut |row| {
-        let (action, state) = (text(&row.action(terms)), text(&terms.state(row.state)));
-        write!(out, "{},{},{},{action},{state}", row.position, row.part(), row.line(terms))?;
-        for counter in terms.counters() {
+    run.play::<io::Error>(steps, &mut |row| {
+        let (action, state) = (text(&names.action(&row.by)), text(&names.state(row.state)));
+        write!(out, "{},{},{},{action},{state}", row.position, part(row), line(names, row))?;
+        for counter in names.counters() {
             write!(out, ",{}", row.counters[counter.index()])?;
         }
-        writeln!(out, ",{},{}", row.height, text(&terms.stack(row.top, &row.height)))?;
+        writeln!(out, ",{},{}", row.height, text(&names.stack(row.top, &row.height)))?;
         Ok(true)
     })?;
     Ok(())

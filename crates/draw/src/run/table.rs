@@ -6,10 +6,11 @@
 use std::io::{self, Write};
 
 use pvas_model::{CounterId, Int};
+use pvas_runs::{Course, Move, Row};
+use pvas_words::Names;
+use pvas_words::text::{clip, counted, list, width};
 
-use super::{Move, Row, Source};
-use crate::terms::Terms;
-use crate::text::{clip, counted, list, width};
+use super::{line, part};
 
 /// The most counters with columns of their own.
 const MOST_COLUMNS: usize = 8;
@@ -34,14 +35,14 @@ enum Column {
 }
 
 impl Column {
-    fn title(self, terms: &Terms) -> String {
-        let program = terms.model.program.is_some();
+    fn title(self, names: &Names) -> String {
+        let program = names.program.is_some();
         match self {
-            Column::Counter(id) => return clip(terms.counter(id), NAME_WIDTH),
+            Column::Counter(id) => return clip(&names.counter(id), NAME_WIDTH),
             Column::Step => "step",
             Column::Part => "part",
             Column::Line => "line",
-            Column::Action if terms.is_net() => "transition",
+            Column::Action if names.is_net() => "transition",
             Column::Action => "action",
             Column::State => "state",
             Column::Changes => "new values",
@@ -58,24 +59,24 @@ impl Column {
     }
 
     /// The cell of `row`, which follows a row with the values `before`.
-    fn cell(self, terms: &Terms, row: &Row, before: &[Int]) -> String {
+    fn cell(self, names: &Names, row: &Row, before: &[Int]) -> String {
         match self {
             Column::Step => row.position.to_string(),
-            Column::Part => row.part(),
-            Column::Line => row.line(terms),
-            Column::Action if matches!(row.by, Move::Skipped(_)) => row.action(terms),
-            Column::Action => clip(&row.action(terms), TEXT_WIDTH),
-            Column::State => clip(&terms.state(row.state), TEXT_WIDTH),
+            Column::Part => part(row),
+            Column::Line => line(names, row),
+            Column::Action if matches!(row.by, Move::Skipped(_)) => names.action(&row.by),
+            Column::Action => clip(&names.action(&row.by), TEXT_WIDTH),
+            Column::State => clip(&names.state(row.state), TEXT_WIDTH),
             Column::Counter(id) => row.counters[id.index()].to_string(),
             Column::Changes => {
                 let value = |id: CounterId| &row.counters[id.index()];
-                let changed = terms.counters().filter(|&id| *value(id) != before[id.index()]);
-                let say = |id| format!("{} = {}", clip(terms.counter(id), NAME_WIDTH), value(id));
+                let changed = names.counters().filter(|&id| *value(id) != before[id.index()]);
+                let say = |id| format!("{} = {}", clip(&names.counter(id), NAME_WIDTH), value(id));
                 list(changed.map(say), MOST_LISTED)
             }
             Column::Height => row.height.to_string(),
             Column::Stack => {
-                let top = |kept: usize| terms.stack(&row.top[row.top.len() - kept..], &row.height);
+                let top = |kept: usize| names.stack(&row.top[row.top.len() - kept..], &row.height);
                 let fitting = (2..=row.top.len()).take_while(|&n| width(&top(n)) <= NAME_WIDTH);
                 clip(&top(fitting.last().unwrap_or(row.top.len().min(1))), TEXT_WIDTH)
             }
@@ -84,10 +85,10 @@ impl Column {
 }
 
 /// The counters that change in the run, or `None` if it is too long to tell.
-fn changing(terms: &Terms, run: &dyn Source) -> io::Result<Option<Vec<CounterId>>> {
+fn changing(names: &Names, run: &Course, steps: u64) -> io::Result<Option<Vec<CounterId>>> {
     let (mut first, mut rows) = (Vec::new(), 0);
-    let mut changes = vec![false; terms.system.counters.len()];
-    run.play(&mut |row| {
+    let mut changes = vec![false; names.system.counters.len()];
+    run.play::<io::Error>(steps, &mut |row| {
         if rows == 0 {
             first = row.counters.to_vec();
         }
@@ -97,22 +98,23 @@ fn changing(terms: &Terms, run: &dyn Source) -> io::Result<Option<Vec<CounterId>
         rows += 1;
         Ok(rows < PREVIEW_ROWS)
     })?;
-    Ok((rows < PREVIEW_ROWS).then(|| terms.counters().filter(|id| changes[id.index()]).collect()))
+    Ok((rows < PREVIEW_ROWS).then(|| names.counters().filter(|id| changes[id.index()]).collect()))
 }
 
 /// The columns, and a remark on the counters that have none.
-fn columns(terms: &Terms, run: &dyn Source) -> io::Result<(Vec<Column>, Option<String>)> {
+fn columns(names: &Names, run: &Course, steps: u64) -> io::Result<(Vec<Column>, Option<String>)> {
     let mut columns = vec![Column::Step];
-    columns.extend(run.has_pump().then_some(Column::Part));
-    let lined = !terms.is_net() && terms.system.rules.iter().any(|rule| rule.line > 0);
+    let has_pump = matches!(run, Course::Unrolled(witness) if !witness.pumps().is_empty());
+    columns.extend(has_pump.then_some(Column::Part));
+    let lined = !names.is_net() && names.system.rules.iter().any(|rule| rule.line > 0);
     columns.extend(lined.then_some(Column::Line));
     columns.push(Column::Action);
-    columns.extend((!terms.is_net()).then_some(Column::State));
-    let (all, noun) = (terms.counters().count(), terms.counter_noun());
+    columns.extend((!names.is_net()).then_some(Column::State));
+    let (all, noun) = (names.counters().count(), names.counter_noun());
     let few = if all <= MOST_COLUMNS {
-        Some(terms.counters().collect())
+        Some(names.counters().collect())
     } else {
-        changing(terms, run)?.filter(|some| some.len() <= MOST_COLUMNS)
+        changing(names, run, steps)?.filter(|some| some.len() <= MOST_COLUMNS)
     };
     let remark = match &few {
         Some(few) if few.len() == all => None,
@@ -128,17 +130,22 @@ fn columns(terms: &Terms, run: &dyn Source) -> io::Result<(Vec<Column>, Option<S
         few.map_or(vec![Column::Changes], |few| few.into_iter().map(Column::Counter).collect()),
     );
     columns
-        .extend([Column::Height, Column::Stack].into_iter().filter(|_| terms.system.has_stack()));
+        .extend([Column::Height, Column::Stack].into_iter().filter(|_| names.system.has_stack()));
     Ok((columns, remark))
 }
 
-pub(super) fn write(terms: &Terms, run: &dyn Source, out: &mut dyn Write) -> io::Result<()> {
-    let (columns, remark) = columns(terms, run)?;
+pub(super) fn write(
+    names: &Names,
+    run: &Course,
+    steps: u64,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (columns, remark) = columns(names, run, steps)?;
     let play = |take: &mut dyn FnMut(Vec<String>) -> io::Result<bool>| {
-        let mut before = vec![Int::ZERO; terms.system.counters.len()];
-        take(columns.iter().map(|column| column.title(terms)).collect())?;
-        run.play(&mut |row| {
-            let cells = columns.iter().map(|column| column.cell(terms, row, &before)).collect();
+        let mut before = vec![Int::ZERO; names.system.counters.len()];
+        take(columns.iter().map(|column| column.title(names)).collect())?;
+        run.play::<io::Error>(steps, &mut |row| {
+            let cells = columns.iter().map(|column| column.cell(names, row, &before)).collect();
             before.clone_from_slice(row.counters);
             take(cells)
         })
@@ -149,7 +156,7 @@ pub(super) fn write(terms: &Terms, run: &dyn Source, out: &mut dyn Write) -> io:
         rows += 1;
         Ok(rows < PREVIEW_ROWS)
     })?;
-    let remarks = play(&mut |cells| {
+    let ending = play(&mut |cells| {
         let pad = |((column, most), cell): ((&Column, &usize), String)| {
             let gap = " ".repeat(most.saturating_sub(width(&cell)));
             if column.is_number() { gap + &cell } else { cell + &gap }
@@ -159,5 +166,9 @@ pub(super) fn write(terms: &Terms, run: &dyn Source, out: &mut dyn Write) -> io:
         Ok(true)
     })?;
     writeln!(out)?;
-    remarks.iter().chain(&remark).try_for_each(|remark| writeln!(out, "{remark}"))
+    names
+        .ending(run, &ending)
+        .iter()
+        .chain(&remark)
+        .try_for_each(|remark| writeln!(out, "{remark}"))
 }

@@ -1,0 +1,44 @@
+//! Pictures of models. Each kind becomes the same kind of graph, cut down to a number of nodes.
+
+mod control;
+mod grammar;
+mod marks;
+mod net;
+mod program;
+mod sketch;
+
+use pvas_certificate::Certificate;
+use pvas_formats::Model;
+use pvas_model::Int;
+use pvas_runs::{Witness, runs};
+use pvas_words::Names;
+
+use crate::picture::Picture;
+pub(crate) use marks::Marks;
+
+/// A picture of `model` in its own terms, with at most `nodes` nodes. If `certificate` has a run
+/// of the model, that run and its pump are marked, and a large model is cut down to them.
+pub fn draw_model(model: &Model, certificate: Option<&Certificate>, nodes: usize) -> Picture {
+    let names = Names::new(model);
+    let mut skipped = None;
+    let witness = certificate.and_then(|certificate| {
+        runs(certificate).into_iter().find_map(|run| {
+            let witness = Witness::new(&model.system, run, &Int::ONE, &certificate.targets);
+            witness.map_err(|error| skipped = Some(error)).ok()
+        })
+    });
+    let marks = witness.map(|witness| Marks::new(&names, &witness)).unwrap_or_default();
+    let mut picture = draw_marked(&names, &marks, nodes);
+    picture.notes.extend(skipped.map(|error| format!("A run is not marked, since {error}.")));
+    picture
+}
+
+pub(crate) fn draw_marked(names: &Names, marks: &Marks, nodes: usize) -> Picture {
+    let most = nodes.clamp(2, usize::MAX / 4);
+    match (&names.model.program, &names.model.grammar) {
+        (Some(map), _) => program::draw(names, map, marks, most),
+        (_, Some(grammar)) => grammar::draw(names, grammar, marks, most),
+        _ if names.is_net() => net::draw(names, marks, most),
+        _ => control::draw(names, marks, most),
+    }
+}

@@ -1,0 +1,109 @@
+//! A certificate's claims, and the checker's objections, in the model's names.
+
+use pvas_certificate::{Certificate, Claim, Part, Quantity, Rejection};
+use pvas_model::{CounterId, Value};
+
+use crate::answer::part_name;
+use crate::names::Names;
+use crate::statement::{Statement, Tone};
+
+fn subject(part: Part) -> String {
+    format!("the {} {}", part_name(part), if part == Part::Counters { "are" } else { "is" })
+}
+
+fn quantity(claim: &Claim) -> Option<Quantity> {
+    match claim {
+        Claim::Finite(of) | Claim::AtMost(of, _) | Claim::AtLeast(of, _) => Some(*of),
+        _ => None,
+    }
+}
+
+fn counter(claim: &Claim) -> Option<CounterId> {
+    match quantity(claim)? {
+        Quantity::Counter(id) => Some(id),
+        Quantity::Height => None,
+    }
+}
+
+fn is_on_the_stack(claim: &Claim) -> bool {
+    matches!(claim, Claim::Bounded(Part::Stack) | Claim::BoundedFromAnyValue(Part::Stack))
+        || quantity(claim) == Some(Quantity::Height)
+}
+
+/// A claim as a sentence. Its counter and the certificate's targets must be the model's.
+fn sentence(names: &Names<'_>, certificate: &Certificate, claim: &Claim) -> String {
+    let targets = || names.targets(&certificate.targets);
+    let sentence = match claim {
+        Claim::Bounded(part) => format!("{} bounded", subject(*part)),
+        Claim::Unbounded(part) => format!("{} unbounded", subject(*part)),
+        Claim::BoundedFromAnyValue(part) => {
+            format!("{} bounded for every initial value", subject(*part))
+        }
+        Claim::Finite(of) => format!("{} is bounded", names.quantity(*of)),
+        Claim::AtMost(of, most) => format!("{} never exceeds {most}", names.quantity(*of)),
+        Claim::AtLeast(of, Value::Omega) => format!("{} is unbounded", names.quantity(*of)),
+        Claim::AtLeast(of, least) => format!("{} reaches {least}", names.quantity(*of)),
+        Claim::Coverable => format!("the target is coverable: {}", targets()),
+        Claim::NotCoverable if names.are_the_failures(&certificate.targets) => {
+            "the target is not coverable: no assertion can fail".into()
+        }
+        Claim::NotCoverable => format!("the target is not coverable: {}", targets()),
+        other => format!("{other:?}"),
+    };
+    if certificate.final_values { format!("after whole words, {sentence}") } else { sentence }
+}
+
+impl Names<'_> {
+    /// What a certificate that the checker has accepted proves, in sentences.
+    pub fn claims(&self, certificate: &Certificate) -> Vec<String> {
+        self.sentences(certificate, |_| true)
+    }
+
+    fn sentences(&self, certificate: &Certificate, wanted: impl Fn(&Claim) -> bool) -> Vec<String> {
+        let claims = certificate.claims.iter().filter(|claim| wanted(claim));
+        let shown = claims.filter(|claim| counter(claim).is_none_or(|id| self.is_shown(id)));
+        shown.map(|claim| sentence(self, certificate, claim)).collect()
+    }
+
+    /// The rows for a certificate that the checker has accepted.
+    pub fn verified(&self, certificate: &Certificate, other_targets: bool) -> Vec<Statement> {
+        // A net has no stack, which is told only if the certificate says nothing else.
+        let is_quiet = self.is_net() && !certificate.claims.iter().all(is_on_the_stack);
+        let mut claims = self.sentences(certificate, |it| !is_quiet || !is_on_the_stack(it));
+        claims.extend(
+            other_targets.then(|| "(this target is the certificate's, not the file's)".into()),
+        );
+        let valid = Statement::new("certificate", "valid", Tone::Safe);
+        let claims = Statement::remark("claims", "").because(claims);
+        [valid, claims].into_iter().chain(self.notes()).collect()
+    }
+
+    /// What the reader of the model has remarked.
+    pub(crate) fn notes(&self) -> impl Iterator<Item = Statement> {
+        self.model.notes.iter().map(|note| Statement::remark("note", &note.message))
+    }
+
+    /// Why the checker rejected a certificate.
+    pub fn rejection(&self, certificate: &Certificate, rejection: &Rejection) -> String {
+        let exists = |id: CounterId| id.index() < self.system.counters.len();
+        let line = |edge: &pvas_model::EdgeId| {
+            let rule = self.system.rules.get(edge.index()).filter(|rule| rule.line > 0);
+            rule.map_or_else(String::new, |rule| format!(" (line {})", rule.line))
+        };
+        match rejection {
+            Rejection::Unproved(claim) if counter(claim).is_none_or(exists) => {
+                format!("its proofs do not show that {}", sentence(self, certificate, claim))
+            }
+            Rejection::Starved(id) if exists(*id) => {
+                format!("its run takes {} below zero", self.counter(*id))
+            }
+            Rejection::Blocked { edge, counter } if exists(*counter) => {
+                format!("{} stops its run", self.test(*edge, *counter))
+            }
+            Rejection::NotClosed { edge, .. } | Rejection::Violated { edge, .. } => {
+                format!("{rejection}{}", line(edge))
+            }
+            _ => rejection.to_string(),
+        }
+    }
+}

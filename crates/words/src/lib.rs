@@ -1,0 +1,36 @@
+//! The answers of `pvas` and their reasons, in a model's own names and lines.
+//!
+//! Verdicts and numbers come from what the checker established, and the sentences around them are
+//! read off proofs that it accepted. They are data, which the terminal and the report both render.
+//! Nothing here decides anything, but a user learns what was checked only through `claims` and
+//! `targets`, so those two must be trusted.
+//!
+//! This is an internal part of `pvas`; programs should depend on that crate, whose interface is
+//! stable.
+
+mod answer;
+mod bounded;
+mod claims;
+mod explain;
+mod failure;
+mod ground;
+mod names;
+mod outcome;
+mod pump;
+mod purpose;
+mod rules;
+mod run;
+mod statement;
+mod targets;
+pub mod text;
+mod witness;
+
+pub use answer::{Bound, Question, Reason, Verdict, part_name};
+pub use explain::{Depth, remarks};
+pub use failure::{Call, Failure};
+pub use ground::{Evidence, reasons};
+pub use names::{Names, production};
+pub use outcome::{Outcome, TreeError, flow_tree};
+pub use purpose::{Purpose, Showing};
+pub use statement::{Statement, Tone};
+pub use witness::{Step, Witness};

@@ -1,0 +1,277 @@
+//! Why something is unbounded: the loops of a run that repeat as often as one likes.
+
+use pvas_certificate::{Evaluator, Item, Node, NodeId, Part, Quantity, Run, Transfer};
+use pvas_model::{CounterId, Int, Machine, RuleId, StackOp};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::names::Names;
+use crate::outcome::{Outcome, flow_tree};
+use crate::text::list;
+
+/// The most source lines of a program that are quoted for one pump.
+const QUOTED_LINES: usize = 12;
+
+/// A loop that repeats ω times.
+struct Pump<'a> {
+    run: &'a Run,
+    node: NodeId,
+    down: Vec<RuleId>,
+    up: Vec<RuleId>,
+    /// What each round of the first half leaves on the stack, if anything.
+    calls: bool,
+    /// Whether the stack grows on the way back, too.
+    late_calls: bool,
+    /// What a round adds to each counter that it makes unbounded, and where.
+    gains: Vec<(CounterId, Int, Half)>,
+    /// What a round takes from the counters that must be filled first.
+    costs: Vec<(CounterId, Int)>,
+}
+
+/// The part of a round in which a counter gains.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Half {
+    Down,
+    Up,
+    Both,
+}
+
+/// The pumps of an answer's runs.
+pub(crate) struct Pumps<'a> {
+    outcome: &'a Outcome,
+    names: Names<'a>,
+    machine: Machine,
+    pumps: Vec<Pump<'a>>,
+    /// For each unbounded quantity, the first pump that makes it so.
+    first: FxHashMap<Quantity, usize>,
+}
+
+/// The rules and nodes under some items, each once, in the order in which a run first meets them.
+fn visit(run: &Run, items: &[Item]) -> impl Iterator<Item = Item> {
+    let mut pending: Vec<Item> = items.iter().rev().copied().collect();
+    let mut seen = FxHashSet::default();
+    std::iter::from_fn(move || {
+        let item = std::iter::from_fn(|| pending.pop()).find(|&item| seen.insert(item))?;
+        if let Item::Node(node) = item {
+            pending.extend(run.nodes[node.index()].items().rev());
+        }
+        Some(item)
+    })
+}
+
+fn root(run: &Run) -> Vec<Item> {
+    run.nodes.len().checked_sub(1).map(|last| Item::Node(NodeId::new(last))).into_iter().collect()
+}
+
+fn rules(machine: &Machine, items: impl Iterator<Item = Item>) -> Vec<RuleId> {
+    let rule = |item| match item {
+        Item::Edge(edge) => machine.rule(edge),
+        Item::Node(_) => None,
+    };
+    items.filter_map(rule).collect()
+}
+
+impl<'a> Pump<'a> {
+    fn new(
+        outcome: &Outcome,
+        machine: &Machine,
+        evaluator: &mut Evaluator<'_>,
+        run: &'a Run,
+        node: NodeId,
+    ) -> Option<Pump<'a>> {
+        let Node::Loop { down, up, times, .. } = &run.nodes[node.index()] else { return None };
+        if !times.is_omega() {
+            return None;
+        }
+        let mut halves: FxHashMap<CounterId, [Transfer; 2]> = FxHashMap::default();
+        for (half, items) in [down, up].into_iter().enumerate() {
+            for (counter, transfer) in evaluator.transfers(items).ok()? {
+                halves.entry(counter).or_insert([Transfer::IDENTITY; 2])[half] = transfer;
+            }
+        }
+        let (mut gains, mut costs) = (Vec::new(), Vec::new());
+        for (counter, [down, up]) in halves {
+            // A half that resets the counter, or holds a pump of its own, has no fixed effect.
+            let effect = |half: &Transfer| match half.reset {
+                None => half.effect.finite().cloned().unwrap_or_default(),
+                Some(_) => Int::ZERO,
+            };
+            let (down, up) = (effect(&down), effect(&up));
+            let total = &down + &up;
+            if down.is_negative() || total.is_negative() && !down.is_positive() {
+                costs.push((counter, -down.clone().min(total.clone())));
+            }
+            let gain = match () {
+                () if up.is_zero() => (down, Half::Down),
+                () if down.is_zero() => (up, Half::Up),
+                () if total.is_positive() || outcome.certificate.final_values => {
+                    (total, Half::Both)
+                }
+                () => (down, Half::Down),
+            };
+            let unbounded = outcome.known.lower(Quantity::Counter(counter)).is_omega();
+            if gain.0.is_positive() && unbounded {
+                gains.push((counter, gain.0, gain.1));
+            }
+        }
+        gains.sort_by_key(|gain| gain.0);
+        costs.sort();
+        let rises = |items: &[Item]| {
+            let rise = |&item: &Item| match item {
+                Item::Node(node) => i64::from(!evaluator.summary(node).level),
+                Item::Edge(edge) => match machine.edge(edge).op {
+                    StackOp::Push(_) => 1,
+                    StackOp::Pop(_) => -1,
+                    StackOp::Keep => 0,
+                },
+            };
+            items.iter().map(rise).sum::<i64>() > 0
+        };
+        Some(Pump {
+            run,
+            node,
+            calls: rises(down),
+            late_calls: rises(up),
+            down: rules(machine, visit(run, down)),
+            up: rules(machine, visit(run, up)),
+            gains,
+            costs,
+        })
+    }
+
+    fn quantities(&self) -> impl Iterator<Item = Quantity> {
+        let height = (self.calls || self.late_calls).then_some(Quantity::Height);
+        self.gains.iter().map(|gain| Quantity::Counter(gain.0)).chain(height)
+    }
+}
+
+impl<'a> Pumps<'a> {
+    pub fn new(outcome: &'a Outcome) -> Pumps<'a> {
+        let machine = outcome.machine();
+        let (mut pumps, mut first) = (Vec::new(), FxHashMap::default());
+        let endless = |node: &Node| matches!(node, Node::Loop { times, .. } if times.is_omega());
+        for run in outcome.runs().filter(|run| run.nodes.iter().any(endless)) {
+            let Ok(mut evaluator) = Evaluator::of(&machine, &run.nodes) else { continue };
+            for item in visit(run, &root(run)) {
+                let Item::Node(node) = item else { continue };
+                if let Some(pump) = Pump::new(outcome, &machine, &mut evaluator, run, node) {
+                    for quantity in pump.quantities() {
+                        first.entry(quantity).or_insert(pumps.len());
+                    }
+                    pumps.push(pump);
+                }
+            }
+        }
+        Pumps { outcome, names: outcome.names(), machine, pumps, first }
+    }
+
+    /// One line on why a quantity is unbounded.
+    pub fn cause(&self, quantity: Quantity) -> Option<String> {
+        let pump = self.first.get(&quantity).map(|&index| &self.pumps[index]);
+        match quantity {
+            Quantity::Height => pump.map(|pump| self.recursion(pump)),
+            Quantity::Counter(id) if self.starts_anywhere(id) => {
+                Some(format!("{} may start at any value", self.names.counter(id)))
+            }
+            Quantity::Counter(id) => pump.and_then(|pump| self.growth(pump, |other| other == id)),
+        }
+    }
+
+    /// Why a part is unbounded: the cause, how a run gets there, and what pays for it.
+    pub fn explain(&self, part: Part) -> Vec<String> {
+        let counters = self.names.counters().filter(|_| part != Part::Stack);
+        let height = (part != Part::Counters).then_some(Quantity::Height);
+        let quantities: Vec<Quantity> = counters.map(Quantity::Counter).chain(height).collect();
+        let pumped = quantities.iter().filter_map(|of| Some((*self.first.get(of)?, *of)));
+        let Some((index, quantity)) = pumped.min() else {
+            return quantities.iter().find_map(|&of| self.cause(of)).into_iter().collect();
+        };
+        let pump = &self.pumps[index];
+        let mut lines = Vec::new();
+        if quantity == Quantity::Height {
+            lines.push(self.recursion(pump));
+        } else {
+            lines.extend(self.growth(pump, |id| self.names.is_shown(id)));
+            if pump.gains[0].2 == Half::Up {
+                lines.push(format!("each return ends a call through {}", self.route(&pump.down)));
+            }
+        }
+        let costs = pump.costs.iter().filter(|(id, _)| self.names.is_shown(*id));
+        lines.extend(costs.take(3).map(|(id, cost)| self.fuel(pump, *id, cost)));
+        let start = root(pump.run);
+        let before = visit(pump.run, &start).take_while(|&item| item != Item::Node(pump.node));
+        let mut lead = rules(&self.machine, before);
+        // A run often makes a round or two before the pump proper.
+        let repeated: FxHashSet<&RuleId> = pump.down.iter().collect();
+        while lead.pop_if(|rule| repeated.contains(rule)).is_some() {}
+        let lead = self.names.route(&lead);
+        lines.extend(lead.map(|lead| format!("a run gets there through {lead}")));
+        if self.names.program.is_some() {
+            lines.extend(self.quote(pump, quantity));
+        }
+        if self.names.model.grammar.is_some() {
+            let tree = flow_tree(self.names.model, &self.outcome.certificate);
+            lines.extend(tree.ok().map(|tree| tree.to_string()));
+        }
+        lines
+    }
+
+    fn starts_anywhere(&self, id: CounterId) -> bool {
+        self.names.system.counters[id.index()].open && !self.outcome.certificate.final_values
+    }
+
+    fn route(&self, rules: &[RuleId]) -> String {
+        self.names.route(rules).unwrap_or_else(|| "unnamed rules".into())
+    }
+
+    /// What the wanted counters gain, as far as they gain in the same half as the first.
+    fn growth(&self, pump: &Pump<'_>, wanted: impl Fn(CounterId) -> bool) -> Option<String> {
+        let mut gains = pump.gains.iter().filter(|gain| wanted(gain.0));
+        let (first, amount, half) = gains.next()?;
+        let others = gains.filter(|gain| gain.2 == *half);
+        let others =
+            others.map(|(id, amount, _)| format!("{} by {amount}", self.names.counter(*id)));
+        let first = format!("{} grows by {amount}", self.names.counter(*first));
+        let (down, up) = (|| self.route(&pump.down), || self.route(&pump.up));
+        let place = match half {
+            Half::Down if pump.calls => format!("call through {}", down()),
+            Half::Down => format!("round of {}", down()),
+            Half::Up => format!("return through {}", up()),
+            Half::Both => format!("call through {} with its return through {}", down(), up()),
+        };
+        Some(format!("{} on each {place}", list([first].into_iter().chain(others), 3)))
+    }
+
+    fn recursion(&self, pump: &Pump<'_>) -> String {
+        let route = self.route(if pump.calls { &pump.down } else { &pump.up });
+        let price =
+            if pump.costs.is_empty() { "at no cost" } else { "as often as they are paid for" };
+        format!("the calls through {route} can repeat {price}")
+    }
+
+    /// Where the counter that a pump drains gets its value.
+    fn fuel(&self, pump: &Pump<'_>, id: CounterId, cost: &Int) -> String {
+        let earlier = self.pumps.iter().take_while(|other| !std::ptr::eq(*other, pump));
+        let mut fillers = earlier.filter(|other| std::ptr::eq(other.run, pump.run));
+        let filler = fillers.find_map(|other| {
+            let (.., half) = other.gains.iter().find(|gain| gain.0 == id)?;
+            Some(self.route(if *half == Half::Down { &other.down } else { &other.up }))
+        });
+        let source = match filler {
+            Some(route) => format!("an earlier loop through {route} fills"),
+            None if self.names.system.counters[id.index()].open => "may start at any value".into(),
+            None => "is filled beforehand".into(),
+        };
+        format!("each round takes {cost} from {}, which {source}", self.names.counter(id))
+    }
+
+    /// The source lines that repeat.
+    fn quote(&self, pump: &Pump<'_>, quantity: Quantity) -> Vec<String> {
+        let up = if quantity == Quantity::Height && pump.calls { &[][..] } else { &pump.up };
+        let lines = self.names.lines(&[&pump.down, up].concat());
+        let shown = &lines[..lines.len().min(QUOTED_LINES)];
+        let width = shown.iter().max().map_or(0, |line| line.to_string().len());
+        let quote = |&line: &u32| format!("{line:width$} | {}", self.names.source_line(line));
+        let cut = (lines.len() > shown.len()).then(|| format!("{:width$} | …", ""));
+        shown.iter().map(quote).chain(cut).collect()
+    }
+}

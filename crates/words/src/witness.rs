@@ -1,0 +1,215 @@
+//! The run behind "coverable", with its loops still folded.
+
+use pvas_certificate::{Item, Node, NodeId};
+use pvas_model::{CounterId, Int, Machine, Value};
+
+use crate::failure::Failure;
+use crate::names::Names;
+use crate::outcome::Outcome;
+use crate::text::counted;
+
+/// The deepest that repetitions nest in a [`Witness`]; a deeper run is cut there.
+const MAX_NESTING: usize = 24;
+/// The most line numbers of a program in one row of text.
+const LINES_IN_A_ROW: usize = 16;
+
+/// A run that reaches a target.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Witness {
+    /// The initial value that the run picks for each `>=` counter, by the counter's unique name.
+    pub initial: Vec<(String, Value)>,
+    /// The steps, or the first of them.
+    pub steps: Vec<Step>,
+    /// Whether the run goes on after the last of the steps.
+    pub is_cut: bool,
+    /// The number of steps with every repetition unrolled, if counts for all of them were found.
+    pub length: Option<Int>,
+    /// Each counter's last value, by its unique name; empty where `length` is unknown.
+    pub last: Vec<(String, Value)>,
+    /// For a program, what fails at the end.
+    pub failure: Option<Failure>,
+    /// Sentences on where the run begins and ends.
+    pub(crate) headline: Vec<String>,
+}
+
+/// A part of a [`Witness`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Step {
+    /// One rule fires.
+    #[non_exhaustive]
+    Fire {
+        /// The rule's position among the model's rules or transitions, counted from 0.
+        rule: usize,
+        /// Its line in the source, if it has one; in a program, each line that it passes.
+        lines: Vec<u32>,
+        /// The step in the model's names, safe to print.
+        text: String,
+    },
+    /// Some steps repeat.
+    #[non_exhaustive]
+    Repeat {
+        /// How often; ω stands for any count that is large enough.
+        times: Value,
+        /// One round.
+        steps: Vec<Step>,
+    },
+}
+
+impl Witness {
+    /// The run in text. With `by_line`, a stretch of steps is just the numbers of its lines.
+    pub(crate) fn lines(&self, by_line: bool) -> Vec<String> {
+        let mut lines = self.headline.clone();
+        if let Some(last) =
+            lines.last_mut().filter(|_| self.failure.is_some() && !self.steps.is_empty())
+        {
+            last.push(':');
+        }
+        list(&self.steps, "  ", by_line, &mut lines);
+        if self.is_cut {
+            lines.push("  … (the run goes on; `pvas run` unrolls its certificate)".into());
+        }
+        lines
+    }
+}
+
+fn list(steps: &[Step], indent: &str, by_line: bool, lines: &mut Vec<String>) {
+    let fires = |step: &Step| matches!(step, Step::Fire { .. });
+    for stretch in steps.chunk_by(|a, b| by_line && fires(a) && fires(b)) {
+        match &stretch[0] {
+            Step::Fire { .. } if by_line => {
+                let passed = stretch.iter().flat_map(|step| match step {
+                    Step::Fire { lines, .. } => &lines[..],
+                    Step::Repeat { .. } => &[],
+                });
+                let mut numbers: Vec<String> = passed.map(u32::to_string).collect();
+                numbers.dedup();
+                let noun = |row: &[String]| if row.len() == 1 { "line" } else { "lines" };
+                let rows = numbers.chunks(LINES_IN_A_ROW);
+                lines.extend(rows.map(|row| format!("{indent}{} {}", noun(row), row.join(", "))));
+            }
+            Step::Fire { text, .. } => lines.push(format!("{indent}{text}")),
+            Step::Repeat { times, steps } => {
+                let times = times.finite().map_or("often enough".into(), |n| format!("{n} times"));
+                if let ([Step::Fire { text, .. }], false) = (&steps[..], by_line) {
+                    lines.push(format!("{indent}{text}  ({times})"));
+                } else {
+                    lines.push(format!("{indent}repeat {times}:"));
+                    list(steps, &format!("{indent}  "), by_line, lines);
+                }
+            }
+        }
+    }
+}
+
+/// Lists the steps of a run until there is no room for more.
+struct Lister<'a> {
+    nodes: &'a [Node],
+    machine: &'a Machine,
+    names: &'a Names<'a>,
+    room: usize,
+    is_cut: bool,
+}
+
+enum Task<'a> {
+    Item(Item),
+    Repeat(&'a [Item], &'a Value),
+}
+
+impl<'a> Lister<'a> {
+    fn steps(&mut self, items: &'a [Item], nesting: usize) -> Vec<Step> {
+        let tasks = |items: &'a [Item]| items.iter().rev().copied().map(Task::Item);
+        let mut pending: Vec<Task<'a>> = tasks(items).collect();
+        let mut steps = Vec::new();
+        while let Some(task) = pending.pop().filter(|_| !self.is_cut) {
+            match task {
+                Task::Item(Item::Edge(edge)) => {
+                    let Some(id) = self.machine.rule(edge).filter(|_| self.spend()) else {
+                        continue;
+                    };
+                    let lines = self.names.lines_of(id);
+                    steps.push(Step::Fire { rule: id.index(), lines, text: self.names.step(id) });
+                }
+                Task::Item(Item::Node(node)) => match &self.nodes[node.index()] {
+                    Node::Seq(items) => pending.extend(tasks(items)),
+                    Node::Loop { down, body, up, times } => {
+                        pending.push(Task::Repeat(up, times));
+                        pending.extend(tasks(body));
+                        pending.push(Task::Repeat(down, times));
+                    }
+                },
+                Task::Repeat([], _) => {}
+                Task::Repeat(items, times) if *times == Value::ONE => pending.extend(tasks(items)),
+                Task::Repeat(..) if nesting == MAX_NESTING => self.is_cut = true,
+                Task::Repeat(items, times) => {
+                    let round = self.steps(items, nesting + 1);
+                    if !round.is_empty() {
+                        steps.push(Step::Repeat { times: times.clone(), steps: round });
+                    }
+                }
+            }
+        }
+        steps
+    }
+
+    fn spend(&mut self) -> bool {
+        self.is_cut = self.room == 0;
+        self.room = self.room.saturating_sub(1);
+        !self.is_cut
+    }
+}
+
+impl Outcome {
+    /// The run behind a "coverable", cut after `most` steps. A repeated step counts once.
+    pub fn witness(&self, most: usize) -> Option<Witness> {
+        let target = &self.certificate.targets[self.known.covered()?];
+        let (run, machine, names) = (self.runs().next()?, &self.machine(), &self.names());
+        let targets = std::slice::from_ref(target);
+        let real = pvas_runs::Witness::new(names.system, run, &Int::ONE, targets).ok();
+        let end = real.as_ref().map(pvas_runs::Witness::end);
+        let finite = |values: &[Int]| values.iter().cloned().map(Value::Finite).collect::<Vec<_>>();
+        let first = real.as_ref().map(|real| finite(real.initial()));
+        let first = first.or_else(|| run.initial_values(machine).ok())?;
+        let open = names.counters().filter(|id| names.system.counters[id.index()].open);
+        let initial: Vec<_> = open.map(|id| (id, first[id.index()].clone())).collect();
+        let last = end.as_ref().map(|end| finite(&end.configuration.counters));
+        let last: Vec<_> = (0..).map(CounterId).zip(last.unwrap_or_default()).collect();
+        let length = real.as_ref().map(pvas_runs::Witness::length);
+        let failure = (|| Failure::of(names.program?, real.as_ref()?, end.as_ref()?))();
+
+        // Of many counters, only those that the target names are worth a line.
+        let named = |id: CounterId| target.at_least.iter().any(|bound| bound.0 == id);
+        let notable =
+            last.iter().filter(|(id, _)| last.len() <= 6 || failure.is_some() || named(*id));
+        let values = names.values(notable.cloned());
+        let a_run =
+            length.as_ref().map_or("a run".into(), |n| format!("a run of {}", counted(n, "step")));
+        let mut headline = match &failure {
+            Some(failure) => {
+                [failure.lines(names, values), vec![format!("after {a_run}")]].concat()
+            }
+            None => {
+                let ending = (!values.is_empty()).then(|| format!("it ends with {values}"));
+                [format!("{a_run} {}", names.arrival(&self.certificate.targets, Some(target)))]
+                    .into_iter()
+                    .chain(ending)
+                    .collect()
+            }
+        };
+        if !initial.is_empty() {
+            headline.insert(1, format!("it starts with {}", names.values(initial.clone())));
+        }
+
+        let nodes = real.as_ref().map_or(&run.nodes[..], pvas_runs::Witness::nodes);
+        let root = nodes.len().checked_sub(1).map(|last| Item::Node(NodeId::new(last)));
+        let mut lister = Lister { nodes, machine, names, room: most, is_cut: false };
+        let steps = lister.steps(root.as_slice(), 0);
+        let keyed = |values: Vec<(CounterId, Value)>| {
+            let shown = values.into_iter().filter(|(id, _)| names.is_shown(*id));
+            shown.map(|(id, it)| (names.system.counters[id.index()].name.clone(), it)).collect()
+        };
+        let (initial, last, is_cut) = (keyed(initial), keyed(last), lister.is_cut);
+        Some(Witness { initial, steps, is_cut, length, last, failure, headline })
+    }
+}
