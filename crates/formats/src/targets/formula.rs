@@ -3,8 +3,7 @@
 use pvas_model::{Rule, Target, Update};
 use pvas_source::{Diagnostic, Parsed, quote};
 
-use super::atom::target;
-pub(super) use super::atom::{Atom, WHOLE_STATE};
+use super::atom::{Atom, target};
 use super::comparison::{self, Numbers};
 use super::cursor::Cursor;
 use super::scope::Scope;

@@ -6,27 +6,21 @@ use std::ops::Range;
 
 use pvas_model::{CounterId, Rule, StateId};
 
-use super::formula::{Atom, WHOLE_STATE};
-use crate::names::Map;
+use super::atom::{Atom, WHOLE_STATE};
+use crate::lookup::Lookup;
 use crate::{Kind, Model};
 use pvas_source::{Diagnostic, Parsed, quote};
 
 pub(super) struct Scope<'m> {
     pub model: &'m Model,
-    counters: Map<&'m str, Vec<CounterId>>,
-    states: OnceCell<Map<&'m str, StateId>>,
-    rules: OnceCell<Map<&'m str, Vec<&'m Rule>>>,
+    counters: Lookup<'m, CounterId>,
+    states: OnceCell<Lookup<'m, StateId>>,
+    rules: OnceCell<Lookup<'m, &'m Rule>>,
 }
 
 impl<'m> Scope<'m> {
     pub fn new(model: &'m Model) -> Scope<'m> {
-        let all = model.system.counters.iter().zip((0..).map(CounterId));
-        let visible = all.filter(|(counter, _)| !counter.hidden);
-        let mut counters: Map<&str, Vec<CounterId>> = Map::default();
-        for (counter, id) in visible.clone() {
-            counters.entry(counter.shown()).or_default().push(id);
-        }
-        counters.extend(visible.map(|(counter, id)| (counter.name.as_str(), vec![id])));
+        let counters = Lookup::counters(&model.system.counters);
         Scope { model, counters, states: OnceCell::new(), rules: OnceCell::new() }
     }
 
@@ -36,40 +30,26 @@ impl<'m> Scope<'m> {
     }
 
     pub fn has_counter(&self, name: &str) -> bool {
-        self.counters.contains_key(name)
+        self.counters.get(name).is_some()
     }
 
     pub fn counter(&self, name: &str, span: Range<usize>) -> Parsed<CounterId> {
-        let all = &self.model.system.counters;
-        match self.counters.get(name).map(Vec::as_slice) {
-            Some(&[counter]) => Ok(counter),
-            Some(several) => {
-                let ids: Vec<_> =
-                    several.iter().take(5).map(|id| quote(&all[id.index()].name)).collect();
-                let message = format!("{} places have the name {}", several.len(), quote(name));
-                Err(Diagnostic::new(message, span)
-                    .help(format!("use an id, such as {}", ids.join(" or "))))
+        self.counters.only(name, self.noun(), &self.model.system.counters).map_err(|error| {
+            let error = Diagnostic { span: Some(span), ..error };
+            if self.model.kind == Kind::Net || !self.has_state(name) {
+                return error;
             }
-            None => {
-                let error =
-                    Diagnostic::new(format!("unknown {} {}", self.noun(), quote(name)), span);
-                if self.model.kind != Kind::Net && self.has_state(name) {
-                    return Err(error
-                        .help(format!("for the state, write {}", quote(&format!("at {name}")))));
-                }
-                let visible = all.iter().filter(|counter| !counter.hidden);
-                Err(error.suggest(name, visible.flat_map(|it| [it.name.as_str(), it.shown()])))
-            }
-        }
+            error.help(format!("for the state, write {}", quote(&format!("at {name}"))))
+        })
     }
 
-    fn state_ids(&self) -> &Map<&'m str, StateId> {
-        let names = self.model.system.states.iter().map(String::as_str);
-        self.states.get_or_init(|| names.zip((0..).map(StateId)).collect())
+    fn state_ids(&self) -> &Lookup<'m, StateId> {
+        let names = self.model.system.states.iter().zip(0..);
+        self.states.get_or_init(|| Lookup::new(names.map(|(it, id)| (&**it, &**it, StateId(id)))))
     }
 
     pub fn has_state(&self, name: &str) -> bool {
-        self.state_ids().contains_key(name)
+        self.state_ids().get(name).is_some()
     }
 
     /// The alternatives that `at name` stands for, or its negation. In a program, a procedure or a
@@ -80,7 +60,7 @@ impl<'m> Scope<'m> {
             let stretches = program.stretches_at(name, negated).into_iter();
             return Ok(stretches.map(|(state, points)| Atom::At(state, points)).collect());
         }
-        if let Some(&state) = self.state_ids().get(name) {
+        if let Some(&[state, ..]) = self.state_ids().get(name) {
             let whole = |state| Atom::At(state, WHOLE_STATE);
             let others = (0..system.states.len()).map(StateId::new).filter(|&it| it != state);
             return Ok(if negated { others.map(whole).collect() } else { vec![whole(state)] });
@@ -96,15 +76,13 @@ impl<'m> Scope<'m> {
         })
     }
 
-    /// The rules with this label.
-    pub fn rules(&self, label: &str) -> Option<&[&'m Rule]> {
-        let index = || {
-            let mut index: Map<&str, Vec<&Rule>> = Map::default();
-            for rule in &self.model.system.rules {
-                rule.label.iter().for_each(|label| index.entry(label).or_default().push(rule));
-            }
-            index
-        };
-        self.rules.get_or_init(index).get(label).map(Vec::as_slice)
+    /// The rules of the transition with this id, or else of all that have this name.
+    pub fn rules(&self, name: &str) -> Option<&[&'m Rule]> {
+        let Model { system, rule_ids, .. } = self.model;
+        let named = system.rules.iter().enumerate().filter_map(|(index, rule)| {
+            let label = rule.label.as_deref()?;
+            Some((rule_ids.get(index).map_or(label, String::as_str), label, rule))
+        });
+        self.rules.get_or_init(|| Lookup::new(named)).get(name)
     }
 }
