@@ -150,7 +150,10 @@ fn states(program: &Program, all: &[Point], merged_into: &[Option<PointId>]) -> 
 fn task_name(program: &Program, task: Task, arguments: &[i64]) -> String {
     let procedure = program.procedure(task.procedure);
     let shown: Vec<String> = (procedure.parameters.iter().zip(arguments))
-        .map(|(parameter, value)| program.locals[parameter.index()].ty.datum(*value).to_string())
+        .map(|(parameter, value)| match &program.locals[parameter.index()] {
+            forgotten if forgotten.name.is_empty() => "_".into(),
+            parameter => parameter.ty.datum(*value).to_string(),
+        })
         .collect();
     format!("{}({})", procedure.name, shown.join(", "))
 }

@@ -36,15 +36,42 @@ pub struct Program {
     pub start: NodeId,
     /// Where `main` and the tasks return to.
     pub idle: NodeId,
-    /// The `Fail` node of each `assert`.
-    pub assertions: Vec<NodeId>,
+    pub assertions: Vec<Assertion>,
+    /// The last of `counters` hold these.
+    pub numbers: Vec<Number>,
+}
+
+/// The first node of an `assert`, and its `Fail` node.
+#[derive(Clone, Copy, Debug)]
+pub struct Assertion {
+    pub start: NodeId,
+    pub failure: NodeId,
 }
 
 #[derive(Clone, Debug)]
 pub struct Variable {
-    /// Empty for a temporary.
+    /// Empty for a temporary, and for a variable whose value is not kept.
     pub name: String,
     pub ty: Type,
+    /// If set, the variable stores only its distance from this one of the program's `numbers`.
+    pub number: Option<usize>,
+}
+
+impl Variable {
+    pub fn new(name: &str, ty: Type) -> Variable {
+        Variable { name: name.into(), ty, number: None }
+    }
+}
+
+/// A number that is kept in a counter: it is `origin + direction * counter`.
+#[derive(Clone, Debug)]
+pub struct Number {
+    pub counter: CounterId,
+    pub origin: Int,
+    /// 1 or -1.
+    pub direction: Int,
+    /// The variables that it stands for, in words.
+    pub meaning: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +90,11 @@ impl Type {
             Type::Int => None,
             Type::Range(least, greatest) => Some(least..=greatest),
         }
+    }
+
+    /// Whether the type has more than `count` values.
+    pub fn is_wider(self, count: u64) -> bool {
+        self.values().is_none_or(|all| all.start().abs_diff(*all.end()) >= count)
     }
 
     /// `value` as it is stored, if it belongs to the type.
@@ -168,6 +200,7 @@ pub enum Action {
         callee: ProcId,
         arguments: Vec<Checked>,
         result: Option<LocalId>,
+        loans: Vec<Loan>,
     },
     Post {
         callee: ProcId,
@@ -188,7 +221,24 @@ pub struct Checked {
     pub failure: Option<NodeId>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+impl Checked {
+    /// A value that needs no check.
+    pub fn free(value: Expr) -> Checked {
+        Checked { value, ty: Type::Int, failure: None }
+    }
+}
+
+/// What a call adds to a counter, after setting it to 0 if `reset`.
+#[derive(Clone, Debug)]
+pub struct Loan {
+    pub counter: CounterId,
+    pub reset: bool,
+    pub amount: Expr,
+    /// Whether the return takes the amount off again.
+    pub repaid: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Var {
     Global(usize),
     Local(LocalId),
@@ -196,6 +246,22 @@ pub enum Var {
 
 /// Counters with their factors: each at most once, in order, and with no factor 0.
 pub type Sum = Vec<(CounterId, Int)>;
+
+/// `sum + factor * other`.
+pub fn add<T: Copy + Ord>(
+    mut sum: Vec<(T, Int)>,
+    factor: &Int,
+    other: &[(T, Int)],
+) -> Vec<(T, Int)> {
+    for (counter, times) in other {
+        match sum.binary_search_by_key(counter, |term| term.0) {
+            Ok(index) => sum[index].1 += &(factor * times),
+            Err(index) => sum.insert(index, (*counter, factor * times)),
+        }
+    }
+    sum.retain(|(_, factor)| !factor.is_zero());
+    sum
+}
 
 #[derive(Clone, Debug)]
 pub enum Expr {
@@ -212,6 +278,21 @@ pub enum Expr {
 impl Expr {
     pub fn constant(value: impl Into<i64>) -> Expr {
         Expr::Constant(value.into().into())
+    }
+
+    pub fn binary(left: Expr, operator: Operator, right: Expr) -> Expr {
+        Expr::Binary(operator, Box::new([left, right]))
+    }
+
+    pub fn compare(left: Expr, relation: Relation, right: Expr) -> Expr {
+        Expr::binary(left, Operator::Compare(relation), right)
+    }
+
+    pub fn each_variable(&self, visit: &mut impl FnMut(Var)) {
+        if let Expr::Variable(variable) = self {
+            visit(*variable);
+        }
+        self.children().iter().for_each(|child| child.each_variable(visit));
     }
 
     pub fn children(&self) -> &[Expr] {
@@ -292,6 +373,18 @@ impl Action {
         }
     }
 
+    pub fn checked_mut(&mut self) -> &mut [Checked] {
+        match self {
+            Action::Assign(_, value) => std::slice::from_mut(value),
+            Action::Call { arguments, .. } | Action::Post { arguments, .. } => arguments,
+            _ => &mut [],
+        }
+    }
+
+    pub fn loans(&self) -> &[Loan] {
+        if let Action::Call { loans, .. } = self { loans } else { &[] }
+    }
+
     /// The expressions that the action evaluates.
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
         let unchecked = match self {
@@ -300,7 +393,8 @@ impl Action {
             }
             _ => None,
         };
-        unchecked.into_iter().chain(self.checked().iter().map(|checked| &checked.value))
+        let checked = self.checked().iter().map(|checked| &checked.value);
+        unchecked.into_iter().chain(checked).chain(self.loans().iter().map(|loan| &loan.amount))
     }
 
     /// The local that the action overwrites.
@@ -330,6 +424,17 @@ impl Program {
 
     pub fn procedure(&self, id: ProcId) -> &Procedure {
         &self.procedures[id.index()]
+    }
+
+    /// The variable that each of the action's [`checked`](Action::checked) values goes into.
+    pub fn destinations(&self, action: &Action) -> Vec<Var> {
+        match action {
+            Action::Assign(variable, _) => vec![*variable],
+            Action::Call { callee, .. } | Action::Post { callee, .. } => {
+                self.procedure(*callee).parameters.iter().copied().map(Var::Local).collect()
+            }
+            _ => Vec::new(),
+        }
     }
 
     pub fn variable(&self, variable: Var) -> &Variable {

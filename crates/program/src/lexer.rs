@@ -1,7 +1,10 @@
 //! Splits a program into tokens. Keywords are words like any other, and each symbol comes out in
 //! its normal ASCII spelling.
 
-use pvas_source::Diagnostic;
+use pvas_source::{Diagnostic, Parsed};
+use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 use crate::syntax::Span;
 
@@ -35,8 +38,19 @@ const ALIASES: [(&str, &str); 25] = [
     ("⋆", "*"), ("∗", "*"), ("★", "*"), ("×", "*"),
 ];
 
+fn is_in_word(letter: char) -> bool {
+    letter.is_alphanumeric() || letter == '_' || is_combining_mark(letter)
+}
+
+/// The composed form (NFC) of each word that is written with a separate accent.
+pub fn composed(text: &str) -> FxHashMap<&str, String> {
+    let has_accent = |word: &&str| word.contains(|it: char| !it.is_alphanumeric() && it != '_');
+    let words = text.split(|letter| !is_in_word(letter)).filter(has_accent);
+    words.map(|word| (word, word.nfc().collect())).collect()
+}
+
 /// The tokens of `text`, of which the last is `Kind::End`.
-pub fn tokens(text: &str) -> Result<Vec<Token<'_>>, Diagnostic> {
+pub fn tokens<'a>(text: &'a str, composed: &'a FxHashMap<&str, String>) -> Parsed<Vec<Token<'a>>> {
     let mut tokens: Vec<Token> = Vec::new();
     let (mut start, mut line) = (0, 1u32);
     while let Some(first) = text[start..].chars().next() {
@@ -52,9 +66,10 @@ pub fn tokens(text: &str) -> Result<Vec<Token<'_>>, Diagnostic> {
                 || span(2).error("this comment is never closed").help("end it with `*/`");
             comment.find("*/").ok_or_else(unclosed)? + 4
         } else if first.is_alphanumeric() || first == '_' {
-            let length = run(|c| c.is_alphanumeric() || c == '_');
+            let length = run(is_in_word);
+            let text = composed.get(&rest[..length]).map_or(&rest[..length], String::as_str);
             let kind = if first.is_ascii_digit() { Kind::Number } else { Kind::Word };
-            tokens.push(Token { kind, text: &rest[..length], span: span(length) });
+            tokens.push(Token { kind, text, span: span(length) });
             length
         } else {
             let mut spellings = ALIASES.into_iter().chain(SYMBOLS.map(|symbol| (symbol, symbol)));

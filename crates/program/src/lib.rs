@@ -1,12 +1,14 @@
 //! The compiler of `.prog`: recursive programs with counters, finite data and posted tasks.
 //!
 //! Text is parsed (`parse`), checked and turned into a control-flow graph (`lower`), and unfolded
-//! over the finite data that can occur (`expand`); `emit` numbers and names the result.
+//! over the finite data that can occur (`expand`); `emit` numbers and names the result. If the
+//! unfolding is too large, `shrink` takes numbers out of the finite data.
 //!
 //! Stored certificates refer to states and rules by number, so the system that a given text
 //! compiles to must never change. No step depends on the order of a hash table.
 
 mod budget;
+mod build;
 mod emit;
 mod expand;
 mod graph;
@@ -15,6 +17,7 @@ mod liveness;
 mod lower;
 mod parse;
 mod places;
+mod shrink;
 mod source_map;
 mod syntax;
 
@@ -46,8 +49,26 @@ pub fn compile(text: &str) -> Parsed<(System, SourceMap)> {
 /// assert_eq!(system.counters[0].initial, 8.into());
 /// ```
 pub fn compile_with(text: &str, settings: &[(String, Int)]) -> Parsed<(System, SourceMap)> {
-    let mut program = lower::lower(text, &parse::parse(text)?, settings)?;
-    liveness::annotate(&mut program)?;
-    let expansion = expand::expand(&program)?;
+    let program = graph(text, settings)?;
+    let (program, expansion) = match expand::expand(&program) {
+        Ok(expansion) => (program, expansion),
+        Err(error) => shrink::expand(&program, error)?,
+    };
     Ok(emit::emit(program, expansion))
+}
+
+/// Compiles a program as if it were too large to expand, and as if its numbers with more than
+/// `width` values were to blame. Tests compare this with plain interpretation.
+#[doc(hidden)]
+pub fn compile_shrunk(text: &str, width: u64) -> Option<(System, SourceMap)> {
+    let (program, expansion) = shrink::force(&graph(text, &[]).ok()?, width)?;
+    Some(emit::emit(program, expansion))
+}
+
+fn graph(text: &str, settings: &[(String, Int)]) -> Parsed<graph::Program> {
+    let composed = lexer::composed(text);
+    let file = parse::parse(lexer::tokens(text, &composed)?)?;
+    let mut program = lower::lower(text, &file, settings)?;
+    liveness::annotate(&mut program)?;
+    Ok(program)
 }

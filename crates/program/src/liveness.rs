@@ -6,24 +6,34 @@
 use pvas_source::Diagnostic;
 
 use crate::budget::{Budget, MAX_WORK};
-use crate::graph::{Action, Expr, LocalId, NodeId, Program, Var};
+use crate::graph::{Action, LocalId, NodeId, Program, Var};
 
 pub fn annotate(program: &mut Program) -> Result<(), Diagnostic> {
+    program.nodes.iter_mut().for_each(|node| node.live.clear());
     let mut predecessors = vec![Vec::new(); program.nodes.len()];
     let mut readers = vec![Vec::new(); program.locals.len()];
     for (index, node) in program.nodes.iter().enumerate() {
         let id = NodeId::new(index);
-        let mut read = |local: LocalId| readers[local.index()].push(id);
+        let mut read = |variable| {
+            if let Var::Local(local) = variable {
+                readers[local.index()].push(id);
+            }
+        };
         let otherwise = match node.action {
             Action::Label => continue,
             Action::Branch { otherwise, .. } => otherwise,
             Action::Exit => {
-                program.procedure(node.procedure).result.into_iter().for_each(&mut read);
+                program
+                    .procedure(node.procedure)
+                    .result
+                    .map(Var::Local)
+                    .into_iter()
+                    .for_each(&mut read);
                 None
             }
             _ => None,
         };
-        node.action.expressions().for_each(|expr| each_local(expr, &mut read));
+        node.action.expressions().for_each(|expr| expr.each_variable(&mut read));
         for successor in node.next.into_iter().chain(otherwise) {
             predecessors[successor.index()].push(id);
         }
@@ -46,11 +56,4 @@ pub fn annotate(program: &mut Program) -> Result<(), Diagnostic> {
         }
     }
     Ok(())
-}
-
-fn each_local(expr: &Expr, visit: &mut impl FnMut(LocalId)) {
-    if let Expr::Variable(Var::Local(local)) = expr {
-        visit(*local);
-    }
-    expr.children().iter().for_each(|child| each_local(child, visit));
 }

@@ -4,10 +4,11 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use pvas_model::{Configuration, CounterId, Rule, StateId, SymbolId};
+use pvas_model::{Configuration, CounterId, Int, Rule, StateId, SymbolId, System};
+use rustc_hash::FxHashMap;
 
 use crate::expand::{DataId, Point, Suspended};
-use crate::graph::{Action, Datum, Failure, LocalId, Node, Program, Variable};
+use crate::graph::{Action, Assertion, Datum, Failure, LocalId, Node, NodeId, Program, Variable};
 
 /// What the states, symbols, rules and counters of a compiled program stand for. Its methods
 /// take the ids of the system that was compiled with it.
@@ -50,24 +51,20 @@ pub struct Frame {
 }
 
 impl SourceMap {
-    /// The running procedure; there is none between tasks and at the end.
+    /// The running procedure; there is none between tasks and at the end. It lacks the locals that
+    /// are kept in counters, which [`call_stack`](Self::call_stack) has.
     pub fn frame(&self, state: StateId) -> Option<Frame> {
-        let point = self.points[state.index()];
-        let node = self.program.node(point.node);
-        (point.node != self.program.idle).then(|| self.describe(node, &node.live, point.locals))
+        self.running(state, &[])
     }
 
     /// The values of the finite globals. A failure state has none: ask the state before it.
     pub fn globals(&self, state: StateId) -> Vec<Binding> {
-        self.bindings(self.program.globals.iter(), self.points[state.index()].globals)
+        self.bindings(self.program.globals.iter(), self.points[state.index()].globals, &[])
     }
 
     /// The procedure that waits for a call to return.
     pub fn caller(&self, symbol: SymbolId) -> Frame {
-        let Suspended { call, locals, .. } = self.symbols[symbol.index()];
-        let call = self.program.node(call);
-        let live = call.next.map_or(&[][..], |next| &self.program.node(next).live);
-        self.describe(call, live, locals)
+        self.waiting(symbol, &[])
     }
 
     /// The procedures that have started and not returned, with the innermost first.
@@ -75,8 +72,22 @@ impl SourceMap {
     /// For the values with which a statement fails, pass the configuration one step before the
     /// failure: it is at that statement, with the same counters and stack.
     pub fn call_stack(&self, configuration: &Configuration) -> Vec<Frame> {
-        let callers = configuration.stack.iter().rev().map(|symbol| self.caller(*symbol));
-        self.frame(configuration.state).into_iter().chain(callers).collect()
+        let mut counters = configuration.counters.clone();
+        let mut frames = Vec::from_iter(self.running(configuration.state, &counters));
+        for &symbol in configuration.stack.iter().rev() {
+            let Suspended { call, owed, .. } = self.symbols[symbol.index()];
+            let loans = self.program.node(call).action.loans();
+            for (loan, owed) in loans.iter().zip(&*self.data[owed.index()]) {
+                counters[loan.counter.index()] -= &Int::from(*owed);
+            }
+            frames.push(self.waiting(symbol, &counters));
+        }
+        frames
+    }
+
+    /// What `counter` holds, in words, if the compiler made it for a number with too many values.
+    pub fn number(&self, counter: CounterId) -> Option<&str> {
+        self.program.numbers.iter().find(|it| it.counter == counter).map(|it| it.meaning.as_str())
     }
 
     /// What has gone wrong, if `state` is the state of one of the program's targets.
@@ -85,6 +96,36 @@ impl SourceMap {
             Action::Fail(failure) => Some(failure),
             _ => None,
         }
+    }
+
+    /// Each assertion in the order of the source: its line, and the states from which a run
+    /// can start it.
+    pub fn assertions(&self) -> Vec<(u32, Vec<StateId>)> {
+        let starts = self.program.assertions.iter().map(|it| it.start);
+        let mut states: FxHashMap<NodeId, Vec<StateId>> =
+            starts.map(|it| (it, Vec::new())).collect();
+        for (own, inner) in self.inner.iter().enumerate() {
+            for state in inner.clone().chain([own]) {
+                states.entry(self.points[state].node).and_modify(|it| it.push(StateId::new(own)));
+            }
+        }
+        let found = |it: &Assertion| {
+            (self.program.node(it.failure).span.line, states.remove(&it.start).unwrap_or_default())
+        };
+        self.program.assertions.iter().map(found).collect()
+    }
+
+    /// The rules of the statements that take a fixed amount off a counter. Each has one update, and
+    /// is the only way out of its state.
+    pub fn decrements<'a>(&self, system: &'a System) -> Vec<&'a Rule> {
+        let takes = |rule: &&Rule| {
+            let node = self.node(rule.from.index());
+            let before = node.next.map(|next| self.program.node(next)).filter(|it| it.spins);
+            matches!(node.action, Action::Count { .. })
+                && before.is_none_or(|head| head.next != Some(self.points[rule.from.index()].node))
+                && rule.updates.iter().any(|update| !update.reset && update.need.is_positive())
+        };
+        system.rules.iter().filter(takes).collect()
     }
 
     /// The task whose queue `counter` is: `f`, or with arguments `f(1, true)`.
@@ -144,12 +185,25 @@ impl SourceMap {
         self.program.node(self.points[state].node)
     }
 
-    fn describe(&self, node: &Node, live: &[LocalId], values: DataId) -> Frame {
+    fn running(&self, state: StateId, counters: &[Int]) -> Option<Frame> {
+        let (point, node) = (self.points[state.index()], self.node(state.index()));
+        let describe = || self.describe(node, &node.live, point.locals, counters);
+        (point.node != self.program.idle).then(describe)
+    }
+
+    fn waiting(&self, symbol: SymbolId, counters: &[Int]) -> Frame {
+        let Suspended { call, locals, .. } = self.symbols[symbol.index()];
+        let call = self.program.node(call);
+        let live = call.next.map_or(&[][..], |next| &self.program.node(next).live);
+        self.describe(call, live, locals, counters)
+    }
+
+    fn describe(&self, node: &Node, live: &[LocalId], values: DataId, counters: &[Int]) -> Frame {
         let variables = live.iter().map(|local| &self.program.locals[local.index()]);
         Frame {
             procedure: self.program.procedure(node.procedure).name.clone(),
             line: node.span.line,
-            locals: self.bindings(variables, values),
+            locals: self.bindings(variables, values, counters),
         }
     }
 
@@ -157,14 +211,18 @@ impl SourceMap {
         &self,
         variables: impl Iterator<Item = &'a Variable>,
         values: DataId,
+        counters: &[Int],
     ) -> Vec<Binding> {
-        (variables.zip(self.data[values.index()].iter()))
-            .filter(|(variable, _)| !variable.name.is_empty())
-            .map(|(variable, value)| Binding {
-                name: variable.name.clone(),
-                value: variable.ty.datum(*value),
-            })
-            .collect()
+        let binding = |(variable, stored): (&Variable, &i64)| {
+            let mut value = Int::from(*stored);
+            if let Some(number) = variable.number.map(|index| &self.program.numbers[index]) {
+                value += &(&number.direction * counters.get(number.counter.index())?);
+                value += &number.origin;
+            }
+            Some(Binding { name: variable.name.clone(), value: variable.ty.datum(value.to_i64()?) })
+        };
+        let all = variables.zip(self.data[values.index()].iter());
+        all.filter(|(variable, _)| !variable.name.is_empty()).filter_map(binding).collect()
     }
 }
 

@@ -161,6 +161,7 @@ pub struct Relation {
 }
 
 impl Relation {
+    pub const AT_LEAST: Relation = Relation { less: false, equal: true, greater: true };
     pub const DIFFERENT: Relation = Relation { less: true, equal: false, greater: true };
 
     pub fn negated(self) -> Relation {

@@ -4,6 +4,7 @@
 //! an exit returns only to the callers of its context. So each point and each return that a run
 //! of the program passes is found, and no return is paired with a caller that cannot meet it.
 
+mod endless;
 mod region;
 mod step;
 mod table;
@@ -18,6 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::{Budget, Excess, MAX_WORK};
 use crate::graph::{Action, NodeId, ProcId, Program};
+use endless::{Trail, Visit};
 use step::Steps;
 
 index_type! {
@@ -56,6 +58,8 @@ pub struct Suspended {
     pub call: NodeId,
     pub outermost: bool,
     pub locals: DataId,
+    /// What the return takes off the counter of each of the call's loans.
+    pub owed: DataId,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -122,22 +126,23 @@ const OUTERMOST: Context = PointId(0);
 
 #[derive(Default)]
 struct Summary {
-    callers: Vec<(Context, SymbolId)>,
-    exits: Vec<PointId>,
+    callers: Vec<(Visit, SymbolId)>,
+    exits: Vec<Visit>,
 }
 
 struct Search<'a> {
     steps: Steps<'a>,
     /// The node that is being expanded.
     node: NodeId,
-    open: VecDeque<(Context, PointId)>,
+    open: VecDeque<Visit>,
+    trail: Trail,
     seen: FxHashSet<(Context, PointId)>,
     /// The edges of each point that `Steps::leave` has seen.
     leaving: Vec<Option<Range<usize>>>,
     summaries: FxHashMap<Context, Summary>,
     returns: FxHashMap<(PointId, SymbolId), PointId>,
     /// Each of these points has been offered each of the first `dispatched` tasks.
-    idle: Vec<PointId>,
+    idle: Vec<Visit>,
     dispatched: usize,
 }
 
@@ -147,6 +152,7 @@ impl<'a> Search<'a> {
             node: steps.program.start,
             steps,
             open: VecDeque::new(),
+            trail: Trail::default(),
             seen: FxHashSet::default(),
             leaving: Vec::new(),
             summaries: FxHashMap::default(),
@@ -159,17 +165,20 @@ impl<'a> Search<'a> {
     fn run(&mut self) -> Result<(), Excess> {
         let program = self.steps.program;
         let start = self.steps.start()?;
-        self.visit(OUTERMOST, start)?;
-        while let Some((context, point)) = self.open.pop_front() {
-            self.node = self.steps.point(point).node;
+        self.visit(OUTERMOST, start, None, None)?;
+        while let Some(visit) = self.open.pop_front() {
+            self.node = self.steps.point(visit.point).node;
+            if self.trail.shows_excess(visit, &self.steps) {
+                return Err(Excess::Expansion);
+            }
             match program.node(self.node).action {
                 Action::Fail(_) => {}
-                Action::Exit if context != OUTERMOST => self.exit(context, point)?,
+                Action::Exit if visit.context != OUTERMOST => self.exit(visit)?,
                 Action::Idle => {
-                    self.idle.push(point);
-                    (0..self.dispatched).try_for_each(|task| self.dispatch(point, task))?;
+                    self.idle.push(visit);
+                    (0..self.dispatched).try_for_each(|task| self.dispatch(visit, task))?;
                 }
-                _ => self.follow(context, point)?,
+                _ => self.follow(visit)?,
             }
             while self.dispatched < self.steps.queues.len() {
                 for index in 0..self.idle.len() {
@@ -178,18 +187,26 @@ impl<'a> Search<'a> {
                 self.dispatched += 1;
             }
         }
-        program.assertions.iter().try_for_each(|node| self.steps.failure(*node).map(drop))
+        program.assertions.iter().try_for_each(|it| self.steps.failure(it.failure).map(drop))
     }
 
-    fn visit(&mut self, context: Context, point: PointId) -> Result<(), Excess> {
+    /// `before` is the step before, or after a return the call; `exit` is where that call ended.
+    fn visit(
+        &mut self,
+        context: Context,
+        point: PointId,
+        before: Option<Visit>,
+        exit: Option<Visit>,
+    ) -> Result<(), Excess> {
         if !self.seen.insert((context, point)) {
             return self.steps.budget.spend(4);
         }
-        self.open.push_back((context, point));
+        self.open.push_back(self.trail.record(context, point, before, exit));
         self.steps.budget.spend(16)
     }
 
-    fn follow(&mut self, context: Context, point: PointId) -> Result<(), Excess> {
+    fn follow(&mut self, visit: Visit) -> Result<(), Excess> {
+        let point = visit.point;
         self.leaving.resize(self.steps.points.items.len(), None);
         if self.leaving[point.index()].is_none() {
             let first = self.steps.edges.len();
@@ -199,40 +216,41 @@ impl<'a> Search<'a> {
         for index in self.leaving[point.index()].clone().unwrap_or_default() {
             let Edge { to, stack, .. } = self.steps.edges[index];
             let StackChange::Push(symbol) = stack else {
-                self.visit(context, to)?;
+                self.visit(visit.context, to, Some(visit), None)?;
                 continue;
             };
-            self.visit(to, to)?;
+            self.visit(to, to, Some(visit), None)?;
             let summary = self.summaries.entry(to).or_default();
-            summary.callers.push((context, symbol));
+            summary.callers.push((visit, symbol));
             for exit in summary.exits.clone() {
-                self.resume(exit, context, symbol)?;
+                self.resume(exit, visit, symbol)?;
             }
         }
         Ok(())
     }
 
-    fn exit(&mut self, context: Context, exit: PointId) -> Result<(), Excess> {
-        let summary = self.summaries.entry(context).or_default();
+    fn exit(&mut self, exit: Visit) -> Result<(), Excess> {
+        let summary = self.summaries.entry(exit.context).or_default();
         summary.exits.push(exit);
         let callers = summary.callers.clone();
-        callers.into_iter().try_for_each(|(caller, symbol)| self.resume(exit, caller, symbol))
+        callers.into_iter().try_for_each(|(call, symbol)| self.resume(exit, call, symbol))
     }
 
-    fn resume(&mut self, exit: PointId, caller: Context, symbol: SymbolId) -> Result<(), Excess> {
-        let to = match self.returns.get(&(exit, symbol)) {
+    fn resume(&mut self, exit: Visit, call: Visit, symbol: SymbolId) -> Result<(), Excess> {
+        let to = match self.returns.get(&(exit.point, symbol)) {
             Some(to) => *to,
             None => {
-                let to = self.steps.resume(exit, symbol)?;
-                self.returns.insert((exit, symbol), to);
+                let to = self.steps.resume(exit.point, symbol)?;
+                self.returns.insert((exit.point, symbol), to);
                 to
             }
         };
-        self.visit(caller, to)
+        self.visit(call.context, to, Some(call), Some(exit))
     }
 
-    fn dispatch(&mut self, idle: PointId, task: usize) -> Result<(), Excess> {
+    fn dispatch(&mut self, idle: Visit, task: usize) -> Result<(), Excess> {
         self.steps.budget.spend(1)?;
-        self.steps.dispatch(idle, task)?.map_or(Ok(()), |entry| self.visit(OUTERMOST, entry))
+        let entry = self.steps.dispatch(idle.point, task)?;
+        entry.map_or(Ok(()), |entry| self.visit(OUTERMOST, entry, Some(idle), None))
     }
 }

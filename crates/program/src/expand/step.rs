@@ -11,7 +11,7 @@ use super::region::cases;
 use super::table::Table;
 use super::{DataId, Edge, Point, PointId, StackChange, Suspended, Task};
 use crate::budget::{Budget, Excess, MAX_STATES};
-use crate::graph::{Action, Checked, LocalId, NodeId, ProcId, Program, Var};
+use crate::graph::{Action, Checked, LocalId, NodeId, Number, ProcId, Program, Var};
 
 type Stepped<T> = Result<T, Excess>;
 
@@ -36,14 +36,14 @@ pub struct Steps<'a> {
 }
 
 /// The finite data at a point.
-struct Values<'a> {
-    globals: Arc<[i64]>,
-    live: &'a [LocalId],
+pub struct Values<'a> {
+    pub globals: Arc<[i64]>,
+    pub live: &'a [LocalId],
     locals: Arc<[i64]>,
 }
 
 impl Values<'_> {
-    fn read(&self, variable: Var) -> i64 {
+    pub fn read(&self, variable: Var) -> i64 {
         match variable {
             Var::Global(index) => self.globals[index],
             Var::Local(local) => self.locals[self.live.binary_search(&local).expect("it is live")],
@@ -83,6 +83,11 @@ impl<'a> Steps<'a> {
 
     pub fn point(&self, id: PointId) -> Point {
         self.points.items[id.index()]
+    }
+
+    pub fn values(&self, point: Point) -> Values<'a> {
+        let live = &self.program.node(point.node).live;
+        Values { globals: self.load(point.globals), live, locals: self.load(point.locals) }
     }
 
     fn store(&mut self, values: Arc<[i64]>) -> Stepped<DataId> {
@@ -177,11 +182,7 @@ impl<'a> Steps<'a> {
     pub fn leave(&mut self, from: PointId) -> Stepped<()> {
         let point = self.point(from);
         let node = self.program.node(point.node);
-        let values = Values {
-            globals: self.load(point.globals),
-            live: &node.live,
-            locals: self.load(point.locals),
-        };
+        let values = self.values(point);
         let read = |variable| values.read(variable);
         self.budget.spend(node.action.expressions().map(|expr| 2 * expr.size()).sum())?;
         let Some(next) = node.next else {
@@ -209,10 +210,9 @@ impl<'a> Steps<'a> {
                 go(self, next, None, Vec::new())
             }
             Action::Choose(variable) => {
-                let mut all = self.program.variable(*variable).ty.values().expect("it has a range");
-                if all.start().abs_diff(*all.end()) >= MAX_STATES as u64 {
-                    return Err(Excess::Expansion);
-                }
+                let ty = self.program.variable(*variable).ty;
+                let all = ty.values().filter(|_| !ty.is_wider(MAX_STATES as u64));
+                let mut all = all.ok_or(Excess::Expansion)?;
                 all.try_for_each(|value| go(self, next, Some((*variable, value)), Vec::new()))
             }
             Action::Branch { condition, otherwise } if *otherwise != Some(next) => {
@@ -226,10 +226,8 @@ impl<'a> Steps<'a> {
             }
             Action::Count { counter, reset, amount } => {
                 let mut updates = Updates::default();
-                if *reset {
-                    updates.reset(*counter);
-                }
-                go(self, next, None, updates.change(*counter, amount.evaluate(&read)?).finish())
+                count(&mut updates, *counter, *reset, amount.evaluate(&read)?);
+                go(self, next, None, updates.finish())
             }
             Action::Post { callee, .. } => {
                 let arguments = self.store(checked.into())?;
@@ -237,16 +235,24 @@ impl<'a> Steps<'a> {
                 let bound =
                     self.bound(task).map(|it| (Var::Global(it), MANY.min(values.globals[it] + 1)));
                 let task = self.task(task);
-                let updates = self.queue_updates(task, Int::ONE);
+                let updates = self.queue_updates(task, Int::ONE).finish();
                 go(self, next, bound, updates)
             }
-            Action::Call { callee, result, .. } => {
+            Action::Call { callee, result, loans, .. } => {
+                let (mut updates, mut owed) = (Updates::default(), Vec::new());
+                for loan in loans {
+                    let amount = loan.amount.evaluate(&read)?;
+                    owed.push(if loan.repaid { amount.to_i64().ok_or(Excess::Value)? } else { 0 });
+                    count(&mut updates, loan.counter, loan.reset, amount);
+                }
+                let owed = self.store(owed.into())?;
                 let unknown = result.map(|result| (Var::Local(result), 0));
                 let locals = self.advance(point, &values, next, unknown)?.locals;
-                let caller = Suspended { call: point.node, outermost: point.outermost, locals };
+                let caller =
+                    Suspended { call: point.node, outermost: point.outermost, locals, owed };
                 let symbol = SymbolId::new(self.symbols.insert(caller).0);
                 let entry = self.enter(*callee, &checked, point.globals, false)?;
-                self.edge(from, entry, Vec::new(), StackChange::Push(symbol)).map(drop)
+                self.edge(from, entry, updates.finish(), StackChange::Push(symbol)).map(drop)
             }
             _ => go(self, next, None, Vec::new()),
         }
@@ -264,7 +270,11 @@ impl<'a> Steps<'a> {
             locals = self.replace(locals, index, self.load(point.locals)[0])?;
         }
         let to = Point { node, outermost: caller.outermost, globals: point.globals, locals };
-        self.edge(exit, to, Vec::new(), StackChange::Pop(symbol))
+        let mut updates = Updates::default();
+        for (loan, owed) in call.action.loans().iter().zip(&*self.load(caller.owed)) {
+            updates.change(loan.counter, -Int::from(*owed));
+        }
+        self.edge(exit, to, updates.finish(), StackChange::Pop(symbol))
     }
 
     /// Adds the edge that starts the task with this number from `idle`, unless its queue is
@@ -276,8 +286,18 @@ impl<'a> Steps<'a> {
             Some((index, 1)) => globals = self.replace(globals, index, 0)?,
             _ => {}
         }
-        let entry = self.enter(task.procedure, &self.load(task.arguments), globals, true)?;
-        self.edge(idle, entry, self.queue_updates(number, -Int::ONE), StackChange::None).map(Some)
+        let mut updates = self.queue_updates(number, -Int::ONE);
+        let mut arguments = self.load(task.arguments).to_vec();
+        let parameters = &self.program.procedure(task.procedure).parameters;
+        for (parameter, argument) in parameters.iter().zip(&mut arguments) {
+            if let Some(index) = self.program.locals[parameter.index()].number {
+                let Number { counter, origin, direction, .. } = &self.program.numbers[index];
+                let distance = &Int::from(std::mem::take(argument)) - origin;
+                count(&mut updates, *counter, true, direction * &distance);
+            }
+        }
+        let entry = self.enter(task.procedure, &arguments, globals, true)?;
+        self.edge(idle, entry, updates.finish(), StackChange::None).map(Some)
     }
 
     /// Where among the globals the bound on the queue of `task` stands.
@@ -301,12 +321,20 @@ impl<'a> Steps<'a> {
         number
     }
 
-    fn queue_updates(&self, task: usize, amount: Int) -> Vec<Update> {
+    fn queue_updates(&self, task: usize, amount: Int) -> Updates {
         let (own, total) = (self.queues[task], self.total_queue(self.tasks.items[task]));
         let mut updates = Updates::default();
         if own != total {
             updates.change(total, amount.clone());
         }
-        updates.change(own, amount).finish()
+        updates.change(own, amount);
+        updates
     }
+}
+
+fn count(updates: &mut Updates, counter: CounterId, reset: bool, amount: Int) {
+    if reset {
+        updates.reset(counter);
+    }
+    updates.change(counter, amount);
 }

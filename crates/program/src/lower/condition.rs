@@ -16,9 +16,9 @@ impl Lowerer<'_> {
         condition: &syntax::Expr,
         otherwise: Option<NodeId>,
     ) -> Parsed<()> {
-        let next = self.label();
+        let next = self.graph.label();
         self.branch(condition, Some(next), otherwise)?;
-        self.here = next;
+        self.graph.here = next;
         Ok(())
     }
 
@@ -50,7 +50,7 @@ impl Lowerer<'_> {
         let groups: Vec<_> =
             parts.chunk_by(|a, b| !self.has_effects(a) && !self.has_effects(b)).collect();
         for (index, group) in groups.iter().enumerate() {
-            let next = (index + 1 < groups.len()).then(|| self.label());
+            let next = (index + 1 < groups.len()).then(|| self.graph.label());
             let (yes, no) = match connective {
                 Connective::And => (next.or(yes), no),
                 Connective::Or => (yes, next.or(no)),
@@ -61,7 +61,7 @@ impl Lowerer<'_> {
                 let tests = group.iter().map(|part| self.test(part)).collect::<Parsed<_>>()?;
                 self.fork(Expr::Chain(connective, tests), yes, no, group[0].span);
             }
-            self.here = next.unwrap_or(self.here);
+            self.graph.here = next.unwrap_or(self.graph.here);
         }
         Ok(())
     }
@@ -71,7 +71,7 @@ impl Lowerer<'_> {
             Some(yes) => (test, yes, no),
             None => (Expr::Not(Box::new(test)), no.expect("a branch leads somewhere"), None),
         };
-        self.fill(Action::Branch { condition, otherwise }, span, next);
+        self.graph.fill(Action::Branch { condition, otherwise }, span, next);
     }
 
     /// A Boolean expression, which may test counters and choose.
@@ -83,37 +83,17 @@ impl Lowerer<'_> {
 
     /// The truth of a condition whose parts have effects.
     pub(super) fn truth(&mut self, condition: &syntax::Expr) -> Parsed<Expr> {
-        let otherwise = self.label();
+        let otherwise = self.graph.label();
         self.proceed_if(condition, Some(otherwise))?;
-        Ok(self.record(otherwise, condition.span))
-    }
-
-    /// An equal expression that neither tests counters nor chooses.
-    pub(super) fn determine(&mut self, value: Expr, span: Span) -> Expr {
-        if value.is_determined() {
-            return value;
-        }
-        let otherwise = self.label();
-        self.emit(Action::Branch { condition: value, otherwise: Some(otherwise) }, span);
-        self.record(otherwise, span)
-    }
-
-    /// Joins `here` and `otherwise`, with a temporary that says whether the run came by `here`.
-    fn record(&mut self, otherwise: NodeId, span: Span) -> Expr {
-        let (temporary, end) = (Var::Local(self.local("", Type::Bool)), self.label());
-        for (value, resume) in [(true, otherwise), (false, end)] {
-            self.assign(temporary, Expr::constant(value), span);
-            self.join(end, resume);
-        }
-        Expr::Variable(temporary)
+        Ok(self.graph.record(otherwise, condition.span))
     }
 
     /// The present value of an expression, safe from the effects of what is evaluated next.
     pub(super) fn hold(&mut self, value: Expr, span: Span) -> Expr {
-        match self.determine(value, span) {
+        match self.graph.determine(value, span) {
             value @ (Expr::Constant(_) | Expr::Variable(Var::Local(_))) => value,
             value => {
-                let temporary = Var::Local(self.local("", Type::Int));
+                let temporary = Var::Local(self.graph.local("", Type::Int));
                 self.assign(temporary, value, span);
                 Expr::Variable(temporary)
             }
@@ -125,15 +105,15 @@ impl Lowerer<'_> {
         &mut self,
         [condition, first, second]: &[syntax::Expr; 3],
     ) -> Parsed<(Expr, Type)> {
-        let (otherwise, end) = (self.label(), self.label());
+        let (otherwise, end) = (self.graph.label(), self.graph.label());
         self.proceed_if(condition, Some(otherwise))?;
         let (value, ty) = self.inferred(first)?;
-        let temporary = Var::Local(self.local("", ty));
+        let temporary = Var::Local(self.graph.local("", ty));
         self.assign(temporary, value, first.span);
-        self.join(end, otherwise);
+        self.graph.join(end, otherwise);
         let value = self.value(second, ty)?;
         self.assign(temporary, value, second.span);
-        self.join(end, end);
+        self.graph.join(end, end);
         Ok((Expr::Variable(temporary), ty))
     }
 }

@@ -28,29 +28,31 @@ impl<'a> Lowerer<'a> {
         }
         self.declare_queues(file);
         for (index, procedure) in file.procedures.iter().enumerate() {
-            self.current = ProcId::new(index);
+            self.graph.current = ProcId::new(index);
             self.body(procedure)?;
         }
 
-        self.current = self.main(file)?;
-        self.program.idle = self.node(Action::Idle, file.procedures[self.current.index()].end);
-        self.here = self.label();
-        self.program.start = self.here;
+        self.graph.current = self.main(file)?;
+        self.graph.program.idle =
+            self.graph.node(Action::Idle, file.procedures[self.graph.current.index()].end);
+        self.graph.here = self.graph.label();
+        self.graph.program.start = self.graph.here;
         for (global, span) in chosen {
-            self.start(span);
+            self.graph.start(span);
             self.choose(global, span)?;
         }
-        let entry = self.program.procedure(self.current).entry;
-        self.join(entry, entry);
+        let entry = self.graph.program.procedure(self.graph.current).entry;
+        self.graph.join(entry, entry);
         self.start_at_braces();
         Ok(())
     }
 
     /// Lets a procedure's closing brace stand for its line, unless a statement starts there.
     fn start_at_braces(&mut self) {
-        let taken: FxHashSet<u32> = self.program.nodes.iter().filter_map(|it| it.starts).collect();
+        let taken: FxHashSet<u32> =
+            self.graph.program.nodes.iter().filter_map(|it| it.starts).collect();
         for brace in &self.braces {
-            let node = &mut self.program.nodes[brace.index()];
+            let node = &mut self.graph.program.nodes[brace.index()];
             node.starts = Some(node.span.line).filter(|line| !taken.contains(line));
         }
     }
@@ -99,15 +101,15 @@ impl<'a> Lowerer<'a> {
             }
             (counter.initial, counter.open) = (initial, false);
         }
-        let id = CounterId::new(self.program.counters.len());
-        self.program.counters.push(counter);
+        let id = CounterId::new(self.graph.program.counters.len());
+        self.graph.program.counters.push(counter);
         self.scopes.declare(declaration.name, Meaning::Counter(id))
     }
 
     /// Returns the global if it starts with any value.
     fn declare_global(&mut self, declaration: &Declaration<'a>) -> Parsed<Option<(Var, Span)>> {
         let Declaration { name, value, .. } = declaration;
-        let global = Var::Global(self.program.globals.len());
+        let global = Var::Global(self.graph.program.globals.len());
         let (mut initial, ty, mut chosen) = match value {
             Some(value) if !matches!(value.kind, ExprKind::Choice) => {
                 let ty = declaration.ty.as_ref().map(|ty| self.finite_type(ty, *name));
@@ -122,8 +124,8 @@ impl<'a> Lowerer<'a> {
         if let Some(value) = self.settings.value(*name, ty)? {
             (initial, chosen) = (value.to_i64().ok_or_else(|| Excess::Value.at(name.span))?, None);
         }
-        self.program.globals.push(Variable { name: name.text.into(), ty });
-        self.program.initial.push(initial);
+        self.graph.program.globals.push(Variable::new(name.text, ty));
+        self.graph.program.initial.push(initial);
         self.scopes.declare(*name, Meaning::Variable(global))?;
         Ok(chosen)
     }
@@ -141,7 +143,7 @@ impl<'a> Lowerer<'a> {
                 (value.unwrap_or(Expr::constant(ty.default_value())), ty)
             }
         };
-        let local = Var::Local(self.local(name.text, ty));
+        let local = Var::Local(self.graph.local(name.text, ty));
         self.assign(local, value, name.span);
         self.scopes.declare(*name, Meaning::Variable(local))
     }
@@ -184,8 +186,8 @@ impl<'a> Lowerer<'a> {
 
     fn declare_procedure(&mut self, source: &syntax::Procedure<'a>, file: &File) -> Parsed<()> {
         let name = source.name;
-        self.current = ProcId::new(self.program.procedures.len());
-        if let Some(other) = self.procedures.insert(name.text, self.current) {
+        self.graph.current = ProcId::new(self.graph.program.procedures.len());
+        if let Some(other) = self.procedures.insert(name.text, self.graph.current) {
             let line = file.procedures[other.index()].name.span.line;
             let error = name.span.error(format!("the procedure `{}` is defined twice", name.text));
             return Err(error.help(format!("the other definition is on line {line}")));
@@ -193,31 +195,37 @@ impl<'a> Lowerer<'a> {
         let mut parameters = Vec::new();
         for (parameter, ty) in &source.parameters {
             let ty = self.finite_type(ty, *parameter)?;
-            parameters.push(self.local(parameter.text, ty));
+            parameters.push(self.graph.local(parameter.text, ty));
         }
         let result = source.result.as_ref().map(|ty| self.finite_type(ty, name)).transpose()?;
-        let result = result.map(|ty| self.local("", ty));
-        let (name, entry) = (name.text.into(), self.label());
-        self.program.procedures.push(Procedure { name, parameters, result, entry, queue: None });
+        let result = result.map(|ty| self.graph.local("", ty));
+        let (name, entry) = (name.text.into(), self.graph.label());
+        self.graph.program.procedures.push(Procedure {
+            name,
+            parameters,
+            result,
+            entry,
+            queue: None,
+        });
         Ok(())
     }
 
     /// Gives a counter to each procedure that a `post` or a `pending` names.
     fn declare_queues(&mut self, file: &File<'a>) {
         let queued: FxHashSet<&str> = file.queued.iter().copied().collect();
-        for procedure in &mut self.program.procedures {
+        for procedure in &mut self.graph.program.procedures {
             if queued.contains(procedure.name.as_str()) {
-                procedure.queue = Some(CounterId::new(self.program.counters.len()));
+                procedure.queue = Some(CounterId::new(self.graph.program.counters.len()));
                 let name = format!("pending({})", procedure.name);
-                self.program.counters.push(Counter::new(name, Int::ZERO));
+                self.graph.program.counters.push(Counter::new(name, Int::ZERO));
             }
         }
     }
 
     fn body(&mut self, source: &syntax::Procedure<'a>) -> Parsed<()> {
-        let procedure = self.program.procedure(self.current).clone();
-        self.here = procedure.entry;
-        self.exit = self.node(Action::Exit, source.end);
+        let procedure = self.graph.program.procedure(self.graph.current).clone();
+        self.graph.here = procedure.entry;
+        self.exit = self.graph.node(Action::Exit, source.end);
         self.braces.push(self.exit);
         self.scopes.open();
         for ((name, _), local) in source.parameters.iter().zip(procedure.parameters) {
@@ -228,10 +236,10 @@ impl<'a> Lowerer<'a> {
         if procedure.result.is_some() {
             let message = format!("`{}` ends without returning a value", procedure.name);
             let failure = self.failure(message, source.end);
-            self.braces.push(self.here);
-            self.jump(failure, source.end);
+            self.braces.push(self.graph.here);
+            self.graph.jump(failure, source.end);
         }
-        self.join(self.exit, self.exit);
+        self.graph.join(self.exit, self.exit);
         Ok(())
     }
 }

@@ -8,7 +8,7 @@ use pvas_source::Parsed;
 
 use super::Lowerer;
 use super::scope::Meaning;
-use crate::graph::{Expr, Sum, Type, Var, apply};
+use crate::graph::{Expr, Sum, Type, Var, add, apply};
 use crate::syntax::{self, Call, ExprKind, Name, Operator, Relation, Span};
 
 /// The value `counters + finite`. A Boolean has no `counters`.
@@ -90,7 +90,7 @@ impl Lowerer<'_> {
     /// A determined value for a variable of type `ty`. Its range is not checked yet.
     pub(super) fn value(&mut self, expr: &syntax::Expr, ty: Type) -> Parsed<Expr> {
         if let ExprKind::Choice = expr.kind {
-            let temporary = Var::Local(self.local("", ty));
+            let temporary = Var::Local(self.graph.local("", ty));
             self.choose(temporary, expr.span)?;
             return Ok(Expr::Variable(temporary));
         }
@@ -111,7 +111,7 @@ impl Lowerer<'_> {
             let help = "a counter can be compared with finite data, but not copied into it";
             return Err(span.error("expected finite data, found a counter").help(help));
         }
-        Ok(self.determine(operand.finite, span))
+        Ok(self.graph.determine(operand.finite, span))
     }
 
     pub(super) fn expect_type(&self, operand: &Operand, ty: Type, span: Span) -> Parsed<()> {
@@ -155,7 +155,9 @@ impl Lowerer<'_> {
         Ok(match self.meaning(name)? {
             Meaning::Constant(value, ty) => Operand::new(Expr::Constant(value), ty),
             Meaning::Counter(counter) => Operand::counter(counter),
-            Meaning::Variable(it) => Operand::new(Expr::Variable(it), self.program.variable(it).ty),
+            Meaning::Variable(it) => {
+                Operand::new(Expr::Variable(it), self.graph.program.variable(it).ty)
+            }
         })
     }
 
@@ -166,16 +168,16 @@ impl Lowerer<'_> {
 
     fn result(&mut self, call: &Call) -> Parsed<Operand> {
         if let Some(name) = self.queue_name(call) {
-            let queue = self.program.procedure(self.callee(name)?).queue;
+            let queue = self.graph.program.procedure(self.callee(name)?).queue;
             return Ok(Operand::counter(queue.expect("`pending` gives a procedure its queue")));
         }
         let Name { text, span } = call.name;
-        let Some(result) = self.program.procedure(self.callee(call.name)?).result else {
+        let Some(result) = self.graph.program.procedure(self.callee(call.name)?).result else {
             let help = format!("declare one, as in `proc {text}() -> bool`");
             return Err(span.error(format!("`{text}` has no result")).help(help));
         };
-        let ty = self.program.variable(Var::Local(result)).ty;
-        let temporary = self.local("", ty);
+        let ty = self.graph.program.variable(Var::Local(result)).ty;
+        let temporary = self.graph.local("", ty);
         self.call(call, Some(temporary))?;
         Ok(Operand::new(Expr::Variable(Var::Local(temporary)), ty))
     }
@@ -192,11 +194,11 @@ impl Lowerer<'_> {
         self.expect_type(&left, ty, first.span)?;
         left.finite = match self.has_effects(second) {
             true => self.hold(left.finite, first.span),
-            false => self.determine(left.finite, first.span),
+            false => self.graph.determine(left.finite, first.span),
         };
         let mut right = self.operand(second)?;
         self.expect_type(&right, ty, second.span)?;
-        right.finite = self.determine(right.finite, second.span);
+        right.finite = self.graph.determine(right.finite, second.span);
         self.combine(operator, left, right, first.span.to(second.span))
     }
 
@@ -230,8 +232,8 @@ impl Lowerer<'_> {
             }
             (_, _, Expr::Constant(_)) => Vec::new(),
             (_, _, divisor) => {
-                let sides = Box::new([divisor.clone(), Expr::constant(0)]);
-                let nonzero = Expr::Binary(Operator::Compare(Relation::DIFFERENT), sides);
+                let nonzero =
+                    Expr::compare(divisor.clone(), Relation::DIFFERENT, Expr::constant(0));
                 self.require(nonzero, format!("{} divides by zero", self.quote(span)), span);
                 Vec::new()
             }
@@ -249,20 +251,8 @@ fn fold(operator: Operator, left: Expr, right: Expr, span: Span) -> Parsed<Expr>
         (Expr::Constant(left), Expr::Constant(right)) => {
             apply(operator, left, right).map(Expr::Constant).map_err(|excess| excess.at(span))
         }
-        _ => Ok(Expr::Binary(operator, Box::new([left, right]))),
+        _ => Ok(Expr::binary(left, operator, right)),
     }
-}
-
-/// `sum + factor * other`.
-fn add(mut sum: Sum, factor: &Int, other: &Sum) -> Sum {
-    for (counter, times) in other {
-        match sum.binary_search_by_key(counter, |term| term.0) {
-            Ok(index) => sum[index].1 += &(factor * times),
-            Err(index) => sum.insert(index, (*counter, factor * times)),
-        }
-    }
-    sum.retain(|(_, factor)| !factor.is_zero());
-    sum
 }
 
 fn compare(relation: Relation, left: Operand, right: Operand, span: Span) -> Parsed<Operand> {

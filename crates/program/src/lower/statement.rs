@@ -6,7 +6,7 @@ use pvas_source::Parsed;
 use super::Lowerer;
 use super::expression::Operand;
 use super::scope::Meaning;
-use crate::graph::{Action, Checked, Expr, LocalId, ProcId, Type, Var};
+use crate::graph::{Action, Assertion, Checked, Expr, LocalId, ProcId, Type, Var};
 use crate::syntax::{self, Call, ExprKind, Name, Operator, Relation, Span};
 use crate::syntax::{Statement, StatementKind};
 
@@ -23,7 +23,7 @@ impl<'a> Lowerer<'a> {
         match &statement.kind {
             StatementKind::Block(_) => {}
             StatementKind::Declare(all) if all.iter().all(|it| it.constant) => {}
-            _ => self.start(span),
+            _ => self.graph.start(span),
         }
         match &statement.kind {
             StatementKind::Block(body) => self.block(body),
@@ -41,14 +41,14 @@ impl<'a> Lowerer<'a> {
             StatementKind::Break | StatementKind::Continue => {
                 let outside = || span.error(format!("{} is outside a loop", self.quote(span)));
                 let &(head, end) = self.loops.last().ok_or_else(outside)?;
-                self.jump(
+                self.graph.jump(
                     if matches!(statement.kind, StatementKind::Break) { end } else { head },
                     span,
                 );
                 Ok(())
             }
             StatementKind::Skip => {
-                self.emit(Action::Skip, span);
+                self.graph.emit(Action::Skip, span);
                 Ok(())
             }
         }
@@ -59,47 +59,47 @@ impl<'a> Lowerer<'a> {
         arms: &[(syntax::Expr, Vec<Statement<'a>>)],
         otherwise: &[Statement<'a>],
     ) -> Parsed<()> {
-        let end = self.label();
+        let end = self.graph.label();
         for (index, (condition, body)) in arms.iter().enumerate() {
             if index > 0 {
-                self.start(condition.span);
+                self.graph.start(condition.span);
             }
-            let next_arm = self.label();
+            let next_arm = self.graph.label();
             self.proceed_if(condition, Some(next_arm))?;
             self.block(body)?;
-            self.join(end, next_arm);
+            self.graph.join(end, next_arm);
         }
         self.block(otherwise)?;
-        self.join(end, end);
+        self.graph.join(end, end);
         Ok(())
     }
 
     fn repeat(&mut self, condition: &syntax::Expr, body: &[Statement<'a>]) -> Parsed<()> {
-        let (head, end) = (self.here, self.label());
+        let (head, end) = (self.graph.here, self.graph.label());
         self.proceed_if(condition, Some(end))?;
         self.loops.push((head, end));
         self.block(body)?;
         self.loops.pop();
-        self.join(head, end);
+        self.graph.join(head, end);
         Ok(())
     }
 
     fn assertion(&mut self, condition: &syntax::Expr, span: Span) -> Parsed<()> {
         let failure = self.failure(format!("assertion {} fails", self.quote(condition.span)), span);
-        self.program.assertions.push(failure);
+        self.graph.program.assertions.push(Assertion { start: self.graph.here, failure });
         self.proceed_if(condition, Some(failure))
     }
 
     fn leave(&mut self, value: Option<&syntax::Expr>, span: Span) -> Parsed<()> {
-        let procedure = self.program.procedure(self.current);
+        let procedure = self.graph.program.procedure(self.graph.current);
         let name = procedure.name.clone();
         match (value, procedure.result.map(Var::Local)) {
             (None, None) => {}
             (Some(value), Some(result)) => {
-                let ty = self.program.variable(result).ty;
+                let ty = self.graph.program.variable(result).ty;
                 let value = self.value(value, ty)?;
                 let value = self.checked(value, ty, &format!("the result of `{name}`"), span);
-                self.emit(Action::Assign(result, value), span);
+                self.graph.emit(Action::Assign(result, value), span);
             }
             (None, Some(_)) => return Err(span.error(format!("`{name}` must return a value"))),
             (Some(value), None) => {
@@ -107,7 +107,7 @@ impl<'a> Lowerer<'a> {
                 return Err(value.span.error(format!("`{name}` has no result")).help(help));
             }
         }
-        self.jump(self.exit, span);
+        self.graph.jump(self.exit, span);
         Ok(())
     }
 
@@ -130,14 +130,15 @@ impl<'a> Lowerer<'a> {
     pub(super) fn call(&mut self, call: &Call, result: Option<LocalId>) -> Parsed<()> {
         let callee = self.callee(call.name)?;
         let arguments = self.arguments(callee, call)?;
-        self.emit(Action::Call { callee, arguments, result }, call.name.span);
+        self.graph
+            .emit(Action::Call { callee, arguments, result, loans: Vec::new() }, call.name.span);
         Ok(())
     }
 
     fn post(&mut self, call: &Call, span: Span) -> Parsed<()> {
         let callee = self.callee(call.name)?;
         let arguments = self.arguments(callee, call)?;
-        self.emit(Action::Post { callee, arguments }, span);
+        self.graph.emit(Action::Post { callee, arguments }, span);
         Ok(())
     }
 
@@ -146,7 +147,7 @@ impl<'a> Lowerer<'a> {
         callee: ProcId,
         Call { name, arguments }: &Call,
     ) -> Parsed<Vec<Checked>> {
-        let parameters = self.program.procedure(callee).parameters.clone();
+        let parameters = self.graph.program.procedure(callee).parameters.clone();
         let (wanted, given) = (parameters.len(), arguments.len());
         if wanted != given {
             let plural = if wanted == 1 { "" } else { "s" };
@@ -156,7 +157,7 @@ impl<'a> Lowerer<'a> {
         let last_effect = arguments.iter().rposition(|it| self.has_effects(it)).unwrap_or(0);
         let mut values = Vec::new();
         for (index, (argument, parameter)) in arguments.iter().zip(parameters).enumerate() {
-            let parameter = self.program.variable(Var::Local(parameter)).clone();
+            let parameter = self.graph.program.variable(Var::Local(parameter)).clone();
             let mut value = self.value(argument, parameter.ty)?;
             if index < last_effect {
                 value = self.hold(value, argument.span);
@@ -185,7 +186,7 @@ impl<'a> Lowerer<'a> {
                 return self.choose(*variable, span);
             }
             (Meaning::Variable(variable), None, _) => {
-                let value = self.value(value, self.program.variable(*variable).ty)?;
+                let value = self.value(value, self.graph.program.variable(*variable).ty)?;
                 self.assign(*variable, value, span);
                 return Ok(());
             }
@@ -205,7 +206,8 @@ impl<'a> Lowerer<'a> {
         };
         match meaning {
             Meaning::Variable(variable) => {
-                let value = self.finite(operand, self.program.variable(variable).ty, value.span)?;
+                let value =
+                    self.finite(operand, self.graph.program.variable(variable).ty, value.span)?;
                 self.assign(variable, value, span);
                 Ok(())
             }
@@ -215,18 +217,18 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn assign(&mut self, variable: Var, value: Expr, span: Span) {
-        let declared = self.program.variable(variable);
+        let declared = self.graph.program.variable(variable);
         let (what, ty) = (format!("`{}`", declared.name), declared.ty);
         let value = self.checked(value, ty, &what, span);
-        self.emit(Action::Assign(variable, value), span);
+        self.graph.emit(Action::Assign(variable, value), span);
     }
 
     pub(super) fn choose(&mut self, variable: Var, span: Span) -> Parsed<()> {
-        if self.program.variable(variable).ty == Type::Int {
+        if self.graph.program.variable(variable).ty == Type::Int {
             let help = "give the variable a range such as `0..3`";
             return Err(span.error("`*` cannot choose among all integers").help(help));
         }
-        self.emit(Action::Choose(variable), span);
+        self.graph.emit(Action::Choose(variable), span);
         Ok(())
     }
 
@@ -239,25 +241,21 @@ impl<'a> Lowerer<'a> {
             return Err(span.error("a counter can change only by a finite amount").help(help));
         }
         if reset && !matches!(&new.finite, Expr::Constant(value) if !value.is_negative()) {
-            let natural = Operator::Compare(Relation { less: false, equal: true, greater: true });
             let condition =
-                Expr::Binary(natural, Box::new([new.finite.clone(), Expr::constant(0)]));
+                Expr::compare(new.finite.clone(), Relation::AT_LEAST, Expr::constant(0));
             self.require(condition, format!("the counter `{}` is set below zero", name.text), span);
         }
-        self.emit(Action::Count { counter, reset, amount: new.finite }, span);
+        self.graph.emit(Action::Count { counter, reset, amount: new.finite }, span);
         Ok(())
     }
 
     /// `x = *`, `x += *` and `x -= *`, as loops that move one unit at a time.
     fn count_freely(&mut self, counter: CounterId, operator: Option<Operator>, span: Span) {
         if operator.is_none() {
-            self.emit(Action::Count { counter, reset: true, amount: Expr::constant(0) }, span);
+            self.graph
+                .emit(Action::Count { counter, reset: true, amount: Expr::constant(0) }, span);
         }
-        let (head, end) = (self.here, self.label());
-        self.program.nodes[head.index()].spins = true;
         let amount = Expr::constant(if operator == Some(Operator::Subtract) { -1 } else { 1 });
-        self.emit(Action::Branch { condition: Expr::Choice, otherwise: Some(end) }, span);
-        self.emit(Action::Count { counter, reset: false, amount }, span);
-        self.join(head, end);
+        self.graph.spin(Expr::Choice, Action::Count { counter, reset: false, amount }, span);
     }
 }

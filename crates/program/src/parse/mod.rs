@@ -10,7 +10,7 @@ mod statement;
 use pvas_source::{Diagnostic, Parsed};
 
 use crate::budget::MAX_NESTING;
-use crate::lexer::{Kind, Token, tokens};
+use crate::lexer::{Kind, Token};
 use crate::syntax::{File, Name, Span};
 
 const RESERVED: [&str; 12] = [
@@ -18,8 +18,8 @@ const RESERVED: [&str; 12] = [
     "true", "while",
 ];
 
-pub fn parse(text: &str) -> Parsed<File<'_>> {
-    let mut parser = Parser { tokens: tokens(text)?, position: 0, depth: 0, queued: Vec::new() };
+pub fn parse(tokens: Vec<Token<'_>>) -> Parsed<File<'_>> {
+    let mut parser = Parser { tokens, position: 0, depth: 0, queued: Vec::new() };
     let mut file = File::default();
     while parser.peek(0).kind != Kind::End {
         if !parser.eat(";") {

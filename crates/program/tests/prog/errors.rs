@@ -2,6 +2,8 @@
 
 use pvas_program::compile;
 
+use crate::dice::{Dice, for_programs};
+
 /// `expected` is a part of "the text at fault | the message | the help".
 fn refused(text: &str, expected: &str) {
     let error = compile(text).map(drop).expect_err(text);
@@ -34,7 +36,7 @@ fn in_statements() {
         ("n = n + *;", "`*` has no range to choose from here"),
         ("n = n / 0;", "division by zero"),
         ("int i = *;", "`*` cannot choose among all integers"),
-        ("let i = 9223372036854775807; i += 1;", "too large for finite data"),
+        ("let i = 9223372036854775807; i += 1; n = i;", "too large for finite data"),
         ("counter c;", "c | a counter is always a global variable"),
         ("K = 2;", "cannot assign to the constant `K`"),
         ("b = work();", "work | `work` has no result"),
@@ -47,7 +49,7 @@ fn in_statements() {
         ("let c;", "`c` has no type"),
         ("if b {", "{ | this `{` is never closed"),
         ("/* b", "/* | this comment is never closed"),
-        ("0..1000000000 i = *; n = i;", "too large to expand"),
+        ("0..1000000000 i = *; n = i % 5;", "too large to expand"),
         ("assume jobs + done > 5000;", "more than 4096 cases"),
     ] {
         let globals = "counter jobs, done; bool b; 0..3 n; const K = 1; proc work() { }";
@@ -107,18 +109,16 @@ fn nesting_has_a_limit_and_chains_have_none() {
 
 #[test]
 fn damaged_programs_are_refused_or_compiled() {
-    let mut refusals = 0;
-    for seed in 0..1500 {
-        let text = crate::random::program(seed / 10).1;
+    let damaged = |mut dice: Dice| {
+        let [from, to] = [(); 2].map(|()| dice.roll(256));
+        let text = crate::random::program(dice).0;
         let mut words: Vec<&str> = text.split_inclusive([' ', '(', ')', ';']).collect();
-        let mut rng = fastrand::Rng::with_seed(seed);
-        let (from, to) = (rng.usize(..words.len()), rng.usize(..words.len()));
+        let [from, to] = [from, to].map(|it| it * words.len() / 256);
         words[to] = words[from];
-        let text = words.concat();
-        match compile(&text) {
-            Ok((system, _)) => system.validate().unwrap(),
-            Err(error) => refusals += text.get(error.span.unwrap()).map(|_| 1).unwrap(),
-        }
-    }
-    assert!(refusals > 500);
+        (words.concat(), ())
+    };
+    for_programs(1500, damaged, |text, ()| match compile(text) {
+        Ok((system, _)) => [system.validate().map(|()| true).unwrap(), false],
+        Err(error) => [false, text.get(error.span.unwrap()).map(|_| true).unwrap()],
+    });
 }

@@ -1,55 +1,60 @@
-//! Plain search of a compiled program, with a cap on the counters and on the stack.
+//! Plain search of a compiled program, with a cap on its own counters and on the stack.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 
-use pvas_model::{Configuration, CounterId, Int, Rule, System};
-use pvas_program::Datum;
+use pvas_model::{Configuration, CounterId, Int, Rule, System, Target};
+use pvas_program::{Datum, Place, SourceMap};
 
-/// All that can be seen of the runs of a program. The counters leave out those of tasks with
-/// arguments.
-#[derive(Debug, Default, PartialEq, Eq)]
-pub struct Observed {
-    /// Call depth and counters at any moment.
-    pub moments: BTreeSet<(usize, Vec<i64>)>,
-    /// Line, call depth, globals and counters of each failure.
-    pub failures: BTreeSet<(u32, usize, Vec<i64>, Vec<i64>)>,
-    /// Globals and counters between tasks.
-    pub rests: BTreeSet<(Vec<i64>, Vec<i64>)>,
-}
+use crate::interpreter::Observed;
 
-/// Calls `visit` with every step between configurations within the caps, and returns those.
+/// Calls `visit` with every step between configurations within the caps. Returns those, and
+/// whether a step leaves them.
 pub fn search(
-    system: &System,
+    (system, map): (&System, &SourceMap),
     cap: i64,
     depth: usize,
     mut visit: impl FnMut(&Configuration, &Rule),
-) -> HashSet<Configuration> {
+) -> (HashSet<Configuration>, bool) {
     let mut leaving = vec![Vec::new(); system.states.len()];
     system.rules.iter().for_each(|rule| leaving[rule.from.index()].push(rule));
     let mut open = vec![Configuration::initial(system)];
-    let mut seen: HashSet<_> = open.iter().cloned().collect();
+    let (mut seen, mut is_cut): (HashSet<_>, _) = (open.iter().cloned().collect(), false);
+    let is_within =
+        |(id, value): (u32, &Int)| *value <= cap.into() || map.number(CounterId(id)).is_some();
     while let Some(before) = open.pop() {
         for rule in &leaving[before.state.index()] {
             let mut after = before.clone();
-            if after.fire(rule)
-                && after.stack.len() <= depth
-                && after.counters.iter().all(|value| *value <= Int::from(cap))
-            {
-                visit(&before, rule);
-                if seen.insert(after.clone()) {
-                    open.push(after);
-                }
+            if !after.fire(rule) {
+                continue;
+            }
+            if after.stack.len() > depth || !(0..).zip(&after.counters).all(is_within) {
+                is_cut = true;
+                continue;
+            }
+            visit(&before, rule);
+            if seen.insert(after.clone()) {
+                open.push(after);
             }
         }
     }
-    seen
+    (seen, is_cut)
 }
 
-pub fn observe(text: &str, cap: i64, depth: usize) -> Observed {
-    let (system, map) = crate::compiled(text);
+/// The program with a state for each of its places.
+pub fn split((mut system, mut map): (System, SourceMap)) -> (System, SourceMap) {
+    let states = map.places().into_iter().flat_map(|(_, states)| states);
+    let targets: Vec<_> = states.map(|state| Target::new(Some(state), Vec::new())).collect();
+    map.fit(&mut system, &targets);
+    system.validate().unwrap();
+    (system, map)
+}
+
+/// What the runs do. Starts of statements and running procedures are seen only if it is split.
+pub fn observe((system, map): &(System, SourceMap), cap: i64, depth: usize) -> Observed {
     let counters = |at: &Configuration| -> Vec<i64> {
-        let shown = |index| map.task(CounterId::new(index)).is_none_or(|task| !task.contains('('));
-        let values = at.counters.iter().enumerate().filter(|(index, _)| shown(*index));
+        let shown =
+            |id| map.number(id).is_none() && map.task(id).is_none_or(|it| !it.contains('('));
+        let values = (0..).zip(&at.counters).filter(|(id, _)| shown(CounterId(*id)));
         values.map(|(_, value)| value.to_i64().unwrap()).collect()
     };
     let globals = |at: &Configuration| -> Vec<i64> {
@@ -59,18 +64,27 @@ pub fn observe(text: &str, cap: i64, depth: usize) -> Observed {
         map.globals(at.state).into_iter().map(|global| number(global.value)).collect()
     };
     let mut observed = Observed::default();
-    let reached = search(&system, cap, depth, |at, rule| {
+    let (reached, is_cut) = search((system, map), cap, depth, |at, rule| {
         if let Some(failure) = map.failure(rule.to) {
             assert!(system.targets.iter().any(|target| target.state == Some(rule.to)));
             assert_eq!(map.call_stack(at)[0].line, failure.line);
             observed.failures.insert((failure.line, at.stack.len(), globals(at), counters(at)));
         }
     });
+    let (places, decrements) = (map.places(), map.decrements(system));
     for at in &reached {
         observed.moments.insert((at.stack.len(), counters(at)));
         if map.frame(at.state).is_none() {
             observed.rests.insert((globals(at), counters(at)));
         }
+        let stopped = decrements.iter().filter(|it| it.from == at.state && !at.enables(it));
+        observed.stops.extend(stopped.map(|rule| rule.line));
+        for (place, _) in places.iter().filter(|it| it.1.binary_search(&at.state).is_ok()) {
+            match place {
+                Place::Line(line) => observed.starts.insert((*line, counters(at))),
+                Place::Procedure(name) => observed.running.insert((name.clone(), counters(at))),
+            };
+        }
     }
-    observed
+    Observed { is_cut, ..observed }
 }

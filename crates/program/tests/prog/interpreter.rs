@@ -1,13 +1,30 @@
 //! A direct interpreter of the random programs, on sets of worlds. It shares nothing with the
-//! compiler. A run stops where a counter would pass `CAP` or the call depth would pass `DEPTH`.
+//! compiler.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::explore::Observed;
-use crate::random::{Expr, F, G, Kind, MAIN, Program, RANGE, Statement};
+use super::random::{CAP, DEPTH, Expr, F, G, Kind, MAIN, PROCEDURES, Program, RANGE, Statement};
 
-pub const CAP: i64 = 2;
-pub const DEPTH: usize = 2;
+/// All that can be seen of the runs of a program. The counters leave out those of tasks with
+/// arguments.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Observed {
+    /// Call depth and counters at any moment.
+    pub moments: BTreeSet<(usize, Vec<i64>)>,
+    /// Line, call depth, globals and counters of each failure.
+    pub failures: BTreeSet<(u32, usize, Vec<i64>, Vec<i64>)>,
+    /// Globals and counters between tasks.
+    pub rests: BTreeSet<(Vec<i64>, Vec<i64>)>,
+    /// The line and the counters whenever a statement starts or a procedure ends, but not on the
+    /// first line of a procedure.
+    pub starts: BTreeSet<(u32, Vec<i64>)>,
+    /// The procedure that is running and the counters, at any moment.
+    pub running: BTreeSet<(String, Vec<i64>)>,
+    /// The lines on which a run stops because a counter is too low.
+    pub stops: BTreeSet<u32>,
+    /// Whether a run was stopped at a cap.
+    pub is_cut: bool,
+}
 
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct World {
@@ -17,6 +34,7 @@ struct World {
     /// The posted procedures with their arguments, sorted.
     bag: Vec<(usize, Vec<i64>)>,
     depth: usize,
+    procedure: usize,
 }
 
 impl World {
@@ -93,7 +111,9 @@ impl Interpreter<'_> {
     fn admit(&mut self, world: &World) -> bool {
         let counters = world.all_counters();
         let within = world.depth <= DEPTH && counters.iter().all(|value| (0..=CAP).contains(value));
+        self.observed.is_cut |= !within && counters.iter().all(|value| *value >= 0);
         if within {
+            self.observed.running.insert((PROCEDURES[world.procedure].into(), counters.clone()));
             self.observed.moments.insert((world.depth, counters));
         }
         within
@@ -101,11 +121,13 @@ impl Interpreter<'_> {
 
     fn procedure(&mut self, callee: usize, arguments: &[i64], mut world: World) -> Values {
         world.variables[2..].copy_from_slice(if callee == F { arguments } else { &[0, 0] });
+        world.procedure = callee;
         let key = (callee, world.clone());
         if !self.finished.contains_key(&key) && self.admit(&world) {
             let (body, last_line) = &self.program[callee];
             let mut results = Values::new();
             for (mut world, flow) in self.block(body, world) {
+                self.observed.starts.insert((*last_line, world.all_counters()));
                 world.variables[2..].fill(0);
                 if let Flow::Return(value) = flow {
                     results.insert((world, value));
@@ -133,6 +155,7 @@ impl Interpreter<'_> {
 
     fn statement(&mut self, Statement { line, kind }: &Statement, world: World) -> Flows {
         let line = *line;
+        self.observed.starts.insert((line, world.all_counters()));
         let mut flows = Flows::new();
         let expr = match kind {
             Kind::Break => return Flows::from([(world, Flow::Break)]),
@@ -168,6 +191,9 @@ impl Interpreter<'_> {
                     let fits = self.check(*sign != "=" || value >= 0, &world, line);
                     world.counters[*counter] =
                         apply(sign, world.counters[*counter], value).unwrap();
+                    if fits && world.counters[*counter] < 0 && !matches!(expr, Expr::Choice(_)) {
+                        self.observed.stops.insert(line);
+                    }
                     fits && self.admit(&world)
                 }
                 Kind::Return(_) => self.check(RANGE.contains(&value), &world, line),
@@ -187,6 +213,7 @@ impl Interpreter<'_> {
             if !seen.insert(world.clone()) {
                 continue;
             }
+            self.observed.starts.insert((line, world.all_counters()));
             for (world, value) in self.evaluate(condition, world, line) {
                 let after = if value == 0 {
                     Flows::from([(world, Flow::Break)])
@@ -277,7 +304,7 @@ impl Interpreter<'_> {
                     let inner = World { depth: caller.depth + 1, ..caller.clone() };
                     for (mut world, value) in self.procedure(*callee, &arguments, inner) {
                         world.variables[2..].copy_from_slice(&caller.variables[2..]);
-                        world.depth = caller.depth;
+                        (world.depth, world.procedure) = (caller.depth, caller.procedure);
                         self.admit(&world);
                         results.insert((world, value));
                     }

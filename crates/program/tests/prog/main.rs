@@ -1,15 +1,18 @@
 //! The compiler of `.prog`, judged by what its systems do.
 
+mod dice;
 mod errors;
 mod explore;
 mod interpreter;
 mod meaning;
+mod numbers;
 mod random;
 mod spellings;
 mod targets;
 
-use pvas_model::System;
-use pvas_program::{SourceMap, compile};
+use interpreter::Observed;
+use pvas_model::{CounterId, System};
+use pvas_program::{SourceMap, compile, compile_shrunk};
 
 fn compiled(text: &str) -> (System, SourceMap) {
     let (system, map) = compile(text).unwrap_or_else(|error| panic!("{error:?} in\n{text}"));
@@ -17,19 +20,29 @@ fn compiled(text: &str) -> (System, SourceMap) {
     (system, map)
 }
 
+/// Compares a compiled program with the interpreter, as it is and split.
+fn agrees(text: &str, compiled: (System, SourceMap), expected: &Observed) {
+    let observe = |compiled: &_| explore::observe(compiled, random::CAP, random::DEPTH);
+    let (merged, (mut system, mut map)) = (observe(&compiled), explore::split(compiled.clone()));
+    let mut split = observe(&(system.clone(), map.clone()));
+    let lines: Vec<&str> = text.lines().collect();
+    split.starts.retain(|(line, _)| !lines[*line as usize - 1].starts_with("proc"));
+    assert_eq!(&split, expected);
+    assert_eq!(&Observed { starts: split.starts, running: split.running, ..merged }, expected);
+    map.fit(&mut system, &[]);
+    assert_eq!(system, compiled.0);
+}
+
 #[test]
 fn random_programs_do_what_the_interpreter_does() {
-    let programs =
-        std::env::var("PVAS_RANDOM_PROGRAMS").map_or(1000, |count| count.parse().unwrap());
-    let (mut failing, mut deep, mut ending) = (0, 0, 0);
-    for seed in 0..programs {
-        let (program, text) = random::program(seed);
+    dice::for_programs(1000, random::program, |text, program| {
         let expected = interpreter::observe(&program);
-        let found = explore::observe(&text, interpreter::CAP, interpreter::DEPTH);
-        assert_eq!(found, expected, "seed {seed}:\n{text}");
-        failing += u64::from(!expected.failures.is_empty());
-        deep += u64::from(expected.moments.iter().any(|(depth, _)| *depth > 1));
-        ending += u64::from(expected.rests.len() > 1);
-    }
-    assert!(failing.min(deep).min(ending) > programs / 20, "{failing} {deep} {ending}");
+        agrees(text, compiled(text), &expected);
+        let shrunk = compile_shrunk(text, 2).unwrap();
+        let has_counted = shrunk.1.number(CounterId(4)).is_some();
+        agrees(text, shrunk, &expected);
+        let is_deep = expected.moments.iter().any(|(depth, _)| *depth > 1);
+        let Observed { failures, rests, stops, .. } = expected;
+        [!failures.is_empty(), is_deep, rests.len() > 1, !stops.is_empty(), has_counted]
+    });
 }

@@ -4,7 +4,12 @@ use pvas_formats::{ReadOptions, parse_target, read};
 use pvas_model::{Configuration, CounterId, Int, Update};
 
 use crate::compiled;
-use crate::explore::{observe, search};
+use crate::explore::search;
+use crate::interpreter::Observed;
+
+fn observe(text: &str, cap: i64, depth: usize) -> Observed {
+    crate::explore::observe(&compiled(text), cap, depth)
+}
 
 fn doubling(n: i64) -> String {
     format!(
@@ -114,7 +119,7 @@ fn a_failure_comes_with_its_call_stack() {
          proc main() { armed = true; down(3, true); }",
     );
     let mut stacks = Vec::new();
-    search(&system, 0, 9, |at, rule| {
+    search((&system, &map), 0, 9, |at, rule| {
         if let Some(failure) = map.failure(rule.to) {
             let frames: Vec<_> = map.call_stack(at).iter().map(|frame| frame.to_string()).collect();
             stacks.push(format!(
@@ -156,7 +161,7 @@ fn merged_lines_can_still_be_targets() {
          }";
     let model = read(text.as_bytes(), "lines.prog", &ReadOptions::default()).unwrap();
     assert_eq!(model.system.states.len(), 4, "{:?}", model.system.states);
-    let reached = search(&model.system, 9, 0, |_, _| {});
+    let reached = search((&model.system, model.program.as_ref().unwrap()), 9, 0, |_, _| {}).0;
     let values = |place: &str| {
         let targets = parse_target(&model, &format!("at {place}")).unwrap();
         let there = |at: &&Configuration| targets.iter().any(|target| at.meets(target));

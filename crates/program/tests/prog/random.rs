@@ -6,17 +6,20 @@
 use std::fmt::{self, Display, Write};
 use std::ops::RangeInclusive;
 
-use fastrand::Rng;
+use super::dice::Dice;
 
 pub const RANGE: RangeInclusive<i64> = -1..=2;
+/// The interpreter stops a run where a counter would pass this, or the call depth `DEPTH`.
+pub const CAP: i64 = 2;
+pub const DEPTH: usize = 2;
 pub const MAIN: usize = 0;
 /// `f(bool, number) -> bool`.
 pub const F: usize = 1;
 /// `g() -> number`.
 pub const G: usize = 2;
-const PROCEDURES: [&str; 3] = ["main", "f", "g"];
+pub const PROCEDURES: [&str; 3] = ["main", "f", "g"];
 const VARIABLES: [&str; 4] = ["a", "m", "b", "n"];
-const COUNTERS: [&str; 4] = ["x", "y", "pending(f)", "pending(g)"];
+pub const COUNTERS: [&str; 4] = ["x", "y", "pending(f)", "pending(g)"];
 const RELATIONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
 
 pub enum Expr {
@@ -55,12 +58,11 @@ pub struct Statement {
 /// The body of each procedure, and the line of its closing brace.
 pub type Program = Vec<(Vec<Statement>, u32)>;
 
-pub fn program(seed: u64) -> (Program, String) {
-    let mut writer =
-        Writer { rng: Rng::with_seed(seed), text: String::new(), line: 0, procedure: MAIN };
+pub fn program(dice: Dice) -> (String, Program) {
+    let mut writer = Writer { dice, text: String::new(), line: 0, procedure: MAIN };
     writer.write("counter x = 1, y; bool a; -1..2 m;");
     let headers = [
-        "proc main() { bool b; -1..2 n; assume pending(f) + pending(g) >= 0;",
+        "proc main() { bool b; -1..2 n; assume pending(f) + pending(g) >= 0 || a || m > 0;",
         "proc f(bool b, -1..2 n) -> bool {",
         "proc g() -> -1..2 { bool b; -1..2 n;",
     ];
@@ -70,16 +72,16 @@ pub fn program(seed: u64) -> (Program, String) {
         writer.write(header);
         let mut body = writer.block(2, false);
         body.extend(writer.block(1, false));
-        if writer.rng.u8(..10) > 0 {
+        if writer.dice.roll(10) > 0 {
             body.push(writer.leave());
         }
         program.push((body, writer.write("}")));
     }
-    (program, writer.text)
+    (writer.text, program)
 }
 
 struct Writer {
-    rng: Rng,
+    dice: Dice,
     text: String,
     line: u32,
     procedure: usize,
@@ -92,12 +94,8 @@ impl Writer {
         self.line
     }
 
-    fn pick(&mut self, among: &[&'static str]) -> &'static str {
-        among[self.rng.usize(..among.len())]
-    }
-
     fn block(&mut self, depth: u32, in_loop: bool) -> Vec<Statement> {
-        (0..self.rng.u32(0..=depth + 1)).map(|_| self.statement(depth, in_loop)).collect()
+        (0..self.dice.roll(depth as usize + 2)).map(|_| self.statement(depth, in_loop)).collect()
     }
 
     fn leave(&mut self) -> Statement {
@@ -107,7 +105,7 @@ impl Writer {
     }
 
     fn statement(&mut self, depth: u32, in_loop: bool) -> Statement {
-        let (text, kind) = match self.rng.u8(..21) {
+        let (text, kind) = match self.dice.roll(21) {
             0..4 if depth > 0 => {
                 let condition = self.condition(2);
                 let line = self.write(format!("if {condition} {{"));
@@ -129,18 +127,18 @@ impl Writer {
             8 if in_loop => ("continue".into(), Kind::Continue),
             9 | 10 => {
                 let condition = Expr::Chain("||", vec![self.condition(2), self.condition(0)]);
-                match self.rng.u8(..3) {
+                match self.dice.roll(3) {
                     0 => (format!("assume {condition}"), Kind::Assume(condition)),
                     _ => (format!("assert {condition}"), Kind::Assert(condition)),
                 }
             }
             11 | 12 => {
-                let callee = self.rng.usize(..3);
+                let callee = self.dice.roll(3);
                 let call = Expr::Call(callee, self.arguments(callee, 1));
                 (call.to_string(), Kind::Call(call))
             }
             13 => {
-                let callee = self.rng.usize(F..=G);
+                let callee = self.dice.pick(&[F, G]);
                 let arguments = self.arguments(callee, 0);
                 (
                     format!("post {}({})", PROCEDURES[callee], list(&arguments, ", ")),
@@ -148,14 +146,18 @@ impl Writer {
                 )
             }
             14..18 => {
-                let variable = self.rng.usize(..4);
+                let variable = self.dice.roll(4);
                 let value = self.value(variable.is_multiple_of(2), 2);
                 (format!("{} = {value}", VARIABLES[variable]), Kind::Assign(variable, value))
             }
             _ => {
                 let (counter, sign) =
-                    (self.rng.usize(..2), self.pick(&["+=", "+=", "+=", "-=", "="]));
-                let amount = if self.rng.bool() { Expr::Number(1) } else { self.number(1) };
+                    (self.dice.roll(2), self.dice.pick(&["+=", "+=", "+=", "-=", "="]));
+                let amount = match self.dice.roll(8) {
+                    0..4 => Expr::Number(1),
+                    4 => Expr::Choice(0..=CAP + 1),
+                    _ => self.number(1),
+                };
                 (
                     format!("{} {sign} {amount}", COUNTERS[counter]),
                     Kind::Count(counter, sign, amount),
@@ -174,47 +176,50 @@ impl Writer {
     }
 
     fn value(&mut self, boolean: bool, depth: u32) -> Expr {
-        match (boolean, self.rng.u8(..6)) {
+        match (boolean, self.dice.roll(6)) {
             (true, _) => self.condition(depth),
             (false, 0) => Expr::Choice(RANGE),
+            (false, 1 | 2) => {
+                let sides = [Expr::Variable(3), Expr::Number(1)];
+                Expr::Binary(self.dice.pick(&["+", "-"]), Box::new(sides))
+            }
             (false, _) => self.number(depth),
         }
     }
 
     fn condition(&mut self, depth: u32) -> Expr {
         let below = depth.saturating_sub(1);
-        match self.rng.u8(..if depth == 0 { 8 } else { 18 }) {
-            0 => Expr::Bool(self.rng.bool()),
+        match self.dice.roll(if depth == 0 { 8 } else { 18 }) {
+            0 => Expr::Bool(self.dice.pick(&[true, false])),
             1 | 2 => Expr::Choice(0..=1),
-            3 | 4 => Expr::Variable(2 * self.rng.usize(..2)),
+            3 | 4 => Expr::Variable(2 * self.dice.roll(2)),
             5..8 => {
-                let sum = (0..[1, 1, 1, 2, 3][self.rng.usize(..5)])
-                    .map(|_| self.rng.usize(..6) % 4)
-                    .collect();
-                Expr::Counters(sum, self.pick(&RELATIONS), Box::new(self.number(below)))
+                let sum =
+                    (0..self.dice.pick(&[1, 1, 1, 2, 3])).map(|_| self.dice.roll(6) % 4).collect();
+                Expr::Counters(sum, self.dice.pick(&RELATIONS), Box::new(self.number(below)))
             }
             8 => Expr::Not(Box::new(self.condition(below))),
             9 => Expr::Call(F, self.arguments(F, below)),
             10 => Expr::Binary(
-                self.pick(&RELATIONS),
+                self.dice.pick(&RELATIONS),
                 Box::new([self.number(below), self.number(below)]),
             ),
             11 => Expr::Binary(
-                self.pick(&RELATIONS[..2]),
+                self.dice.pick(&RELATIONS[..2]),
                 Box::new([self.condition(below), self.condition(below)]),
             ),
             _ => {
-                let parts = (0..self.rng.u8(2..4)).map(|_| self.condition(below)).collect();
-                Expr::Chain(self.pick(&["&&", "||"]), parts)
+                let parts = (0..self.dice.pick(&[2, 3])).map(|_| self.condition(below)).collect();
+                Expr::Chain(self.dice.pick(&["&&", "||"]), parts)
             }
         }
     }
 
     fn number(&mut self, depth: u32) -> Expr {
         let below = depth.saturating_sub(1);
-        match self.rng.u8(..if depth == 0 { 4 } else { 10 }) {
-            0 | 1 => Expr::Number(self.rng.i64(0..3)),
-            2 | 3 => Expr::Variable(1 + 2 * self.rng.usize(..2)),
+        match self.dice.roll(if depth == 0 { 4 } else { 10 }) {
+            0 | 1 => Expr::Number(self.dice.pick(&[0, 1, 2])),
+            2 | 3 => Expr::Variable(1 + 2 * self.dice.roll(2)),
             4 => Expr::Call(G, Vec::new()),
             5 => Expr::Select(Box::new([
                 self.condition(below),
@@ -222,11 +227,15 @@ impl Writer {
                 self.number(below),
             ])),
             6 => {
-                let divisor = if self.rng.bool() { Expr::Number(2) } else { Expr::Variable(1) };
-                Expr::Binary(self.pick(&["/", "%"]), Box::new([self.number(below), divisor]))
+                let divisor = if self.dice.pick(&[true, false]) {
+                    Expr::Number(2)
+                } else {
+                    Expr::Variable(1)
+                };
+                Expr::Binary(self.dice.pick(&["/", "%"]), Box::new([self.number(below), divisor]))
             }
             _ => Expr::Binary(
-                self.pick(&["+", "-", "*"]),
+                self.dice.pick(&["+", "-", "*"]),
                 Box::new([self.number(below), self.number(below)]),
             ),
         }

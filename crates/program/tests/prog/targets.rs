@@ -17,7 +17,7 @@ proc main() { post job(true); post job(false); }
 #[test]
 fn a_target_names_counters_queues_procedures_and_lines() {
     let model = read(TEXT.as_bytes(), "jobs.prog", &ReadOptions::default()).unwrap();
-    let reached = search(&model.system, 99, 9, |_, _| {});
+    let reached = search((&model.system, model.program.as_ref().unwrap()), 99, 9, |_, _| {}).0;
     for (text, expected) in [
         ("pending(job) >= 2", true),
         ("pending(job) >= 3", false),
