@@ -1,10 +1,11 @@
 //! The differential run as a command.
 
+use std::path::PathBuf;
 use std::process::ExitCode;
+use std::{fs, io};
 
 use clap::Parser;
 use pvas_differential::{Case, Tally};
-use pvas_formats::Format;
 
 /// Runs the procedures of pvas against each other and against plain search, on random systems.
 #[derive(Parser)]
@@ -18,26 +19,42 @@ struct Arguments {
     /// The distance between seeds. With 40, all cases have one kind of system and question.
     #[arg(long, default_value_t = 1)]
     step: u64,
-    /// Print the system of this seed, and compare nothing.
+    /// Mix large numbers into the systems.
+    #[arg(long)]
+    large: bool,
+    /// Give the strategies with one of these in their name as much work alone as all get together.
+    #[arg(long, value_name = "TEXT", value_delimiter = ',')]
+    force: Vec<String>,
+    /// Write each model that stays unknown, or on which procedures disagree, to this folder.
+    #[arg(long, value_name = "FOLDER")]
+    unknown: Option<PathBuf>,
+    /// Print the model of this seed, and compare nothing.
     #[arg(long)]
     show: Option<u64>,
 }
 
-fn main() -> ExitCode {
-    let Arguments { count, from, step, show } = Arguments::parse();
+fn main() -> io::Result<ExitCode> {
+    let Arguments { count, from, step, large, force, unknown, show } = Arguments::parse();
+    let pick = if large { Case::large } else { Case::new };
     if let Some(seed) = show {
-        let case = Case::new(seed);
-        println!("# {}; {}", case.kind.0, case.kind.1);
-        match pvas_formats::write(&case.system, Format::Pvas) {
-            Ok(text) => print!("{text}"),
-            Err(error) => eprintln!("{error}"),
-        }
-        return ExitCode::SUCCESS;
+        print!("{}", pick(seed).file().1);
+        return Ok(ExitCode::SUCCESS);
     }
-    let mut tally = Tally::default();
-    (0..count).for_each(|index| tally.add(from.saturating_add(index.saturating_mul(step))));
+    unknown.iter().try_for_each(fs::create_dir_all)?;
+    let mut tally = Tally { forced: force, ..Tally::default() };
+    for seed in (0..count).map(|index| from.saturating_add(index.saturating_mul(step))) {
+        let case = pick(seed);
+        if let (false, Some(folder)) = (tally.add(seed, &case), &unknown) {
+            let (extension, text) = case.file();
+            fs::write(folder.join(format!("{}-{seed}.{extension}", case.kind.1)), text)?;
+        }
+    }
+    println!("| Strategy alone | Cases | With a proof | Answered |\n| --- | ---: | ---: | ---: |");
+    for (name, [cases, proved, answered]) in &tally.strategies {
+        println!("| {name} | {cases} | {proved} | {answered} |");
+    }
     println!(
-        "| Systems | Question | Cases | Unknown | First unknown seeds |\n| --- | --- | ---: | ---: | --- |"
+        "\n| Systems | Question | Cases | Unknown | First unknown seeds |\n| --- | --- | ---: | ---: | --- |"
     );
     for ((family, question), (cases, unknown)) in &tally.kinds {
         let first: Vec<String> = unknown.iter().take(5).map(u64::to_string).collect();
@@ -48,6 +65,7 @@ fn main() -> ExitCode {
         );
     }
     tally.failures.iter().for_each(|(seed, reason)| println!("seed {seed}: {reason}"));
-    println!("{count} systems, {} disagreements", tally.failures.len());
-    if tally.failures.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    let open: usize = tally.kinds.values().map(|(_, seeds)| seeds.len()).sum();
+    println!("{count} systems, {open} unknown, {} disagreements", tally.failures.len());
+    Ok(if tally.failures.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

@@ -1,67 +1,51 @@
-//! What plain search says about a claim.
+//! What plain search establishes, and which claims cannot hold together. The fuzzer uses it too.
 
 use pvas_certificate::{Claim, Part, Quantity};
 use pvas_families::plain;
-use pvas_model::{Int, System, Target, Value};
+use pvas_model::{CounterId, Int, System, Target};
 
 /// The most configurations that the search visits.
 const CONFIGURATIONS: usize = 400;
 
-/// The result of a breadth-first search of a system's configurations.
-pub struct Oracle {
-    complete: bool,
-    greatest: Vec<Int>,
-    height: usize,
-    met: bool,
-    /// Whether any configuration counts at all.
-    observed: bool,
+/// The claims that a breadth-first search of `system` shows to be true. With `final_values`, only
+/// the configurations at its end count.
+pub fn searched(system: &System, targets: &[Target], final_values: bool) -> Vec<Claim> {
+    // A counter stays at -1 if no configuration counts.
+    let (mut greatest, mut height, mut met) = (vec![-Int::ONE; system.counters.len()], 0, false);
+    let complete = plain::visit(system, CONFIGURATIONS, |seen| {
+        height = seen.stack.len().max(height);
+        if !final_values || system.end == Some(seen.state) {
+            for (most, value) in greatest.iter_mut().zip(&seen.counters) {
+                *most = value.max(most).clone();
+            }
+            met |= targets.iter().any(|target| seen.meets(target));
+        }
+    });
+    let mut claims = Vec::from_iter(met.then_some(Claim::Coverable));
+    claims.extend((complete && !met).then_some(Claim::NotCoverable));
+    claims.extend(complete.then_some(Claim::Bounded(Part::System)));
+    claims.extend(greatest.is_empty().then_some(Claim::Bounded(Part::Counters)));
+    let counters = (0..).map(|at| Quantity::Counter(CounterId(at))).zip(greatest);
+    for (of, most) in counters.chain([(Quantity::Height, height.into())]) {
+        claims.extend(complete.then(|| Claim::AtMost(of, most.clone())));
+        claims.extend((!most.is_negative()).then(|| Claim::AtLeast(of, most.into())));
+    }
+    claims
 }
 
-impl Oracle {
-    /// Searches `system`. With `final_values`, only configurations at its end count.
-    pub fn new(system: &System, targets: &[Target], final_values: bool) -> Oracle {
-        let mut found = Oracle {
-            complete: false,
-            greatest: vec![Int::ZERO; system.counters.len()],
-            height: 0,
-            met: false,
-            observed: false,
-        };
-        let complete = plain::visit(system, CONFIGURATIONS, |seen| {
-            found.height = found.height.max(seen.stack.len());
-            if !final_values || system.end == Some(seen.state) {
-                found
-                    .greatest
-                    .iter_mut()
-                    .zip(&seen.counters)
-                    .for_each(|(most, value)| *most = value.max(most).clone());
-                found.observed = true;
-                found.met |= targets.iter().any(|target| seen.meets(target));
-            }
-        });
-        Oracle { complete, ..found }
-    }
-
-    fn greatest(&self, quantity: Quantity) -> Value {
-        match quantity {
-            Quantity::Counter(counter) => self.greatest[counter.index()].clone().into(),
-            Quantity::Height => Int::from(self.height).into(),
+/// Whether two claims cannot both hold.
+pub fn contradict(a: &Claim, b: &Claim) -> bool {
+    [(a, b), (b, a)].into_iter().any(|pair| match pair {
+        (Claim::Bounded(a), Claim::Unbounded(b)) => a == b || *a == Part::System,
+        (Claim::Bounded(part), Claim::AtLeast(of, least)) => {
+            let own = if *of == Quantity::Height { Part::Stack } else { Part::Counters };
+            least.is_omega() && [own, Part::System].contains(part)
         }
-    }
-
-    /// Whether the search shows `claim` to be false.
-    pub fn refutes(&self, claim: &Claim) -> bool {
-        match claim {
-            Claim::Unbounded(part) => {
-                self.complete || (*part == Part::Counters && self.greatest.is_empty())
-            }
-            Claim::AtMost(of, most) => self.greatest(*of) > most.clone().into(),
-            Claim::AtLeast(of, least) => {
-                self.complete && (!self.observed || self.greatest(*of) < *least)
-            }
-            Claim::Coverable => self.complete && !self.met,
-            Claim::NotCoverable => self.met,
-            _ => false,
+        (Claim::Finite(a), Claim::AtLeast(b, least)) => a == b && least.is_omega(),
+        (Claim::AtMost(a, most), Claim::AtLeast(b, least)) => {
+            a == b && *least > most.clone().into()
         }
-    }
+        (Claim::Coverable, Claim::NotCoverable) => true,
+        _ => false,
+    })
 }
