@@ -75,3 +75,27 @@ fn one_counter() {
 fn random() {
     rows_hold("random/", 155);
 }
+
+/// Every row of `tests/cases/faults/expected.tsv`: nets that are easy to misread or to refuse.
+#[test]
+fn faults_in_nets() {
+    let shell = Shell::new().with_copy("tests/cases/faults");
+    let table = shell.read("faults/expected.tsv");
+    assert_eq!(table.lines().skip(1).count(), 9);
+    for row in table.lines().skip(1) {
+        let [file, command, answer, _] = row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{row}");
+        };
+        let line = shell
+            .run(&format!("rm -f c; pvas {command} faults/{file} --json --certificate c"))
+            .json();
+        let (key, expected) = answer.split_once('=').unwrap();
+        if key == "error" {
+            assert!(line[key].as_str().is_some_and(|it| it.contains(expected)), "{row}: {line}");
+            continue;
+        }
+        let found = line[key].as_str().unwrap_or_else(|| exact(&line["bounds"][key]));
+        assert_eq!(found, expected, "{row}: {line}");
+        shell.expect(0, &format!("pvas verify faults/{file} c"));
+    }
+}

@@ -12,6 +12,7 @@ mod explanations;
 mod library;
 mod limits;
 mod outputs;
+mod peers;
 mod shell;
 mod stored;
 mod z3;

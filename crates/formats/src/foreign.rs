@@ -3,12 +3,14 @@
 use std::path::Path;
 
 use pvas_source::Diagnostic;
+use quick_xml::Reader;
+use quick_xml::events::Event;
 
 /// A kind of file, and the signs by which it is known.
 pub(crate) struct Foreign {
     pub what: &'static str,
     extensions: &'static [&'static str],
-    /// The names of XML roots, each after `<`, and the words that may start a line of text.
+    /// The first XML elements, each name after `<`, or a word that starts some line of text.
     signs: &'static [&'static str],
     advice: &'static str,
 }
@@ -22,7 +24,6 @@ const fn foreign(
     Foreign { what, extensions, signs, advice }
 }
 
-/// Where two share a sign, the one with a sign of its own comes first.
 #[rustfmt::skip]
 const KNOWN: &[Foreign] = &[
     foreign("a time Petri net of Roméo (Romeo)", &["cts"], &["<TPN", "<romeo-cts", "<romeo-project"],
@@ -31,7 +32,7 @@ const KNOWN: &[Foreign] = &[
         "export it as PNML, and unfold that into a place/transition net"),
     foreign("a BPMN diagram", &["bpmn", "bpmn2"], &["<definitions"],
         "export it as PNML: in pm4py, `read_bpmn`, `convert_to_petri_net` and `write_pnml` do that"),
-    foreign("a GreatSPN net", &["pnpro"], &["<project", "|0|"],
+    foreign("a GreatSPN net", &["pnpro"], &["<project<gspn", "|0|"],
         "export it as PNML from GreatSPN's editor"),
     foreign("a net of Snoopy", &["spped", "spept", "andl"], &["<Snoopy"],
         "export it as PNML from Snoopy"),
@@ -60,7 +61,7 @@ impl Foreign {
     pub fn by_content(text: &str) -> Option<&'static Foreign> {
         let head = &text[..text.floor_char_boundary(1 << 16)];
         let signs: Vec<String> = if head.trim_start().starts_with('<') {
-            root(head).into_iter().map(|name| format!("<{name}")).collect()
+            first_elements(head)
         } else {
             head.lines().filter_map(first_words).collect()
         };
@@ -79,19 +80,20 @@ impl Foreign {
     }
 }
 
-/// The name of the first element, without its prefix.
-fn root(xml: &str) -> Option<String> {
-    use quick_xml::events::Event;
-    let mut reader = quick_xml::Reader::from_str(xml);
-    loop {
-        match reader.read_event().ok()? {
-            Event::Start(tag) | Event::Empty(tag) => {
-                return Some(String::from_utf8_lossy(tag.local_name().as_ref()).into());
+/// The root, and the root with the element after it.
+fn first_elements(xml: &str) -> Vec<String> {
+    let (mut reader, mut signs) = (Reader::from_str(xml), Vec::new());
+    while signs.len() < 2 {
+        match reader.read_event() {
+            Ok(Event::Start(tag) | Event::Empty(tag)) => {
+                let name = String::from_utf8_lossy(tag.local_name().into_inner());
+                signs.push(format!("{}<{name}", signs.concat()));
             }
-            Event::Eof => return None,
-            _ => {}
+            Ok(Event::Eof) | Err(_) => break,
+            Ok(_) => {}
         }
     }
+    signs
 }
 
 /// A line's first word, with `0.0 0.0` for a pair of coordinates after it. A rule has none.

@@ -1,97 +1,15 @@
-//! Turns arcs into the rules of their transitions. Repeated arcs add up. An arc of a type that is
-//! not known here is an error, since reading it as an ordinary arc could change any verdict.
+//! Turns arcs into the rules of their transitions. Repeated arcs add up.
 
 use pvas_model::{CounterId, Int, Rule, Updates};
-use pvas_source::{Parsed, quote};
+use pvas_source::Parsed;
 
+use super::arc_type::{Type, type_of};
 use super::extensions::is_timed;
-use super::labels::{Labels, value};
+use super::labels::{Labels, WEIGHT, value};
 use super::nodes::{Component, Node, Nodes, Transition};
 use super::xml::Element;
 use crate::boolean::Budget;
 use crate::net::Arc;
-
-/// The type that a file gives an arc.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Type {
-    Ordinary,
-    /// An input and an output in one.
-    Both,
-    /// An arc that means the same in whichever direction it is drawn.
-    Undirected(Arc),
-    /// Tina's stopwatch arcs, which only stop clocks.
-    Clock,
-}
-
-fn type_named(name: &str) -> Option<Type> {
-    let mut name = name.to_ascii_lowercase();
-    name.retain(|letter| letter.is_ascii_alphanumeric());
-    Some(match name.strip_suffix("arc").unwrap_or(&name) {
-        "" | "normal" | "regular" | "ordinary" | "standard" | "default" | "flow" | "timed"
-        | "transport" | "input" | "output" | "in" | "out" | "pt" | "tp" => Type::Ordinary,
-        "biflow" | "both" | "double" | "bidirectional" => Type::Both,
-        "inhibitor" | "inhibitory" | "inhibition" | "inhibit" | "tapninhibitor" => {
-            Type::Undirected(Arc::Inhibitor)
-        }
-        "reset" | "clear" | "flush" => Type::Undirected(Arc::Reset),
-        "read" | "test" => Type::Undirected(Arc::Read),
-        "stopwatch" | "stopwatchinhibitor" => Type::Clock,
-        _ => return None,
-    })
-}
-
-/// Whether a child of a page is an arc. Its name may be its type, as in `<inhibitor>`.
-pub(super) fn is_arc(element: Element<'_>) -> bool {
-    let name = element.name();
-    let has_ends = || element.attribute("source").and(element.attribute("target")).is_some();
-    let is_typed = || name.to_ascii_lowercase().ends_with("arc") || type_named(name).is_some();
-    name == "arc" || name.ends_with("Arc") || has_ends() && is_typed()
-}
-
-fn is_type_label(name: &str) -> bool {
-    ["type", "arctype", "kind", "arckind"].iter().any(|it| name.eq_ignore_ascii_case(it))
-}
-
-fn type_of(arc: Element<'_>) -> Parsed<Type> {
-    let own = (arc.name() != "arc").then_some(arc.name());
-    let attributes =
-        ["type", "arctype", "arcType", "kind"].into_iter().filter_map(|it| arc.attribute(it));
-    let labels = arc.children().filter(|child| is_type_label(child.name())).map(value);
-    let mut found = Type::Ordinary;
-    let mut merge = |other: Type| match (found, other) {
-        (_, Type::Ordinary) => Ok(()),
-        _ if found == Type::Ordinary || found == other => {
-            found = other;
-            Ok(())
-        }
-        _ => Err(arc.error("this arc has two different types")),
-    };
-    for name in own.into_iter().chain(attributes).chain(labels) {
-        merge(type_named(name).ok_or_else(|| {
-            arc.error(format!("arcs of the type {} are not supported", quote(name)))
-                .help("the types that are read are normal, read, inhibitor and reset")
-        })?)?;
-    }
-    // Flags, and what tools keep in their own elements, count only where they are understood.
-    let switched_on = |flag: &str| !matches!(flag, "false" | "0" | "no");
-    for (flag, meaning) in [("inhibitor", Arc::Inhibitor), ("reset", Arc::Reset)] {
-        if arc.attribute(flag).is_some_and(switched_on) {
-            merge(Type::Undirected(meaning))?;
-        }
-    }
-    for inner in arc.descendants() {
-        let name = match inner.name() {
-            "inscription" | "text" | "value" | "name" => None,
-            "toolspecific" => inner.attribute("type"),
-            name if is_type_label(name) => Some(value(inner)),
-            name => switched_on(value(inner)).then_some(name),
-        };
-        if let Some(special @ Type::Undirected(_)) = name.and_then(type_named) {
-            merge(special)?;
-        }
-    }
-    Ok(found)
-}
 
 /// One arc, as its transition sees it.
 #[derive(Clone)]
@@ -126,8 +44,7 @@ fn read_arc<'a>(
             _ => return Err(arc.error("this arc joins two transitions")),
         };
         let kind = type_of(arc)?;
-        let spellings = ["inscription", "weight", "multiplicity"];
-        let weight = labels.number(arc, &spellings, "the arc's weight")?.unwrap_or(Int::ONE);
+        let weight = labels.number(arc, WEIGHT, "the arc's weight")?.unwrap_or(Int::ONE);
         let mut link =
             |meaning| links.push(Link { transition, meaning, place, weight: weight.clone() });
         match kind {

@@ -13,6 +13,7 @@ struct Survey<'a> {
     time: bool,
     priorities: bool,
     data: bool,
+    messages: bool,
     first_priority: Option<&'a str>,
 }
 
@@ -51,6 +52,7 @@ pub(super) fn survey(root: Element<'_>, nets: &[Element<'_>]) -> Parsed<Vec<Note
         (survey.time, "time constraints"),
         (survey.priorities, "priorities"),
         (survey.data, "data and guards"),
+        (survey.messages, "the messages that transitions wait for"),
     ];
     Ok(found.into_iter().filter(|it| it.0).map(|it| Note::relaxed(it.1)).collect())
 }
@@ -87,7 +89,11 @@ impl<'a> Survey<'a> {
                 self.priority(element.text())
             }
             "readVariable" | "writeVariable" => self.data = true,
-            "condition" | "guard" => self.data |= !matches!(value(element), "" | "true"),
+            "receive" | "synchronize" => self.messages = true,
+            "condition" | "guard" => {
+                let is_true = |it| matches!(value(it), "" | "true" | "True");
+                self.data |= !element.subtree().all(|it| is_true(it) && it.name() != "subterm");
+            }
             "tagged" | "tokenCaseSensitive" => self.data |= is_set(value(element)),
             "type" => {
                 self.data |= value(element) == "store";

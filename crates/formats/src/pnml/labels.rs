@@ -4,9 +4,30 @@
 use pvas_model::Int;
 use pvas_source::{Diagnostic, Parsed, quote};
 
+use super::snakes;
 use super::xml::Element;
 use crate::lexer::{is_blank, natural};
 use crate::names::Map;
+
+pub(super) const MARKING: &[&str] = &["initialMarking", "initialmarking", "marking", "tokens"];
+pub(super) const CAPACITY: &[&str] = &["capacity"];
+pub(super) const WEIGHT: &[&str] = &["inscription", "weight", "multiplicity"];
+
+/// Whether an element or an attribute of this name only describes or draws what it belongs to.
+#[rustfmt::skip]
+pub(super) fn is_for_people(name: &str) -> bool {
+    const PARTS: &[&str] = &[
+        "angle", "comment", "descri", "dimension", "display", "document", "font", "graphic",
+        "height", "layout", "offset", "orientation", "position", "rotation", "style", "visible",
+        "width", "xmlns",
+    ];
+    const WHOLE: &[&str] = &[
+        "arcpoint", "fill", "label", "labels", "line", "note", "notes", "point", "points", "size",
+        "spline", "x", "y",
+    ];
+    let name = name.to_ascii_lowercase();
+    WHOLE.contains(&&*name) || PARTS.iter().any(|part| name.contains(part))
+}
 
 /// The value of a label element; empty if it has none.
 pub(super) fn value(label: Element<'_>) -> &str {
@@ -32,6 +53,29 @@ pub(super) fn coloured(element: Element<'_>, sign: &str) -> Diagnostic {
         .help("unfold it into a place/transition net first")
 }
 
+/// An element in the label of a number that says more than its `text`, as a list of tokens does.
+fn unread_part<'a>(label: Element<'a>, text: &str) -> Option<Element<'a>> {
+    label.children().find_map(|part| match part.name() {
+        "text" | "value" => part.children().find(|it| !is_for_people(it.name())),
+        "toolspecific" => None,
+        name if is_for_people(name) => None,
+        name => {
+            let is_empty = part.subtree().count() + part.attributes().count() == 1;
+            (text.is_empty() || !is_empty || !part.text().is_empty() || name == "token")
+                .then_some(part)
+        }
+    })
+}
+
+fn settle(found: &mut Option<Int>, number: Int, at: Element<'_>, what: &str) -> Parsed<()> {
+    match found.replace(number.clone()) {
+        Some(other) if other != number => {
+            Err(at.error(format!("{what} is given twice, with different values")))
+        }
+        _ => Ok(()),
+    }
+}
+
 pub(super) struct Labels<'a> {
     constants: Map<&'a str, Int>,
     /// The one colour of PIPE's tokens that has been met with a count above 0.
@@ -53,18 +97,21 @@ impl<'a> Labels<'a> {
     pub fn number(&mut self, node: Element<'a>, names: &[&str], what: &str) -> Parsed<Option<Int>> {
         let mut found = None;
         for label in node.children().filter(|child| names.contains(&child.name())) {
-            let plain = |it: &Element<'_>| {
-                matches!(it.name(), "text" | "value" | "toolspecific")
-                    || it.name().ends_with("raphics")
-            };
             let text = value(label);
-            if let Some(other) = label.children().find(|it| text.is_empty() && !plain(it)) {
-                return Err(coloured(other, &format!("{what} is a {}", quote(other.name()))));
+            if let Some(other) = unread_part(label, text) {
+                let Some((count, _)) = snakes::object(label) else {
+                    return Err(coloured(other, &format!("{what} has a {}", quote(other.name()))));
+                };
+                settle(&mut found, count, label, what)?;
+                continue;
             }
             // Other tools write a tuple of colours in parentheses, so this needs TAPAAL's `inf`.
             let timed = is_interval(text) && (text.starts_with('[') || text.contains("inf"));
             if !(timed && label.name() == "inscription") {
-                self.agree(&mut found, text, label, what)?;
+                let parts = label.children().filter(|it| matches!(it.name(), "text" | "value"));
+                for text in [text].into_iter().chain(parts.skip(1).map(Element::text)) {
+                    self.agree(&mut found, text, label, what)?;
+                }
             }
         }
         for (&name, text) in names.iter().filter_map(|name| Some((name, node.attribute(name)?))) {
@@ -87,13 +134,7 @@ impl<'a> Labels<'a> {
         if text.is_empty() {
             return Ok(());
         }
-        let number = self.parse(text, at, what)?;
-        match found.replace(number.clone()) {
-            Some(other) if other != number => {
-                Err(at.error(format!("{what} is given twice, with different values")))
-            }
-            _ => Ok(()),
-        }
+        settle(found, self.parse(text, at, what)?, at, what)
     }
 
     fn parse(&mut self, text: &'a str, at: Element<'a>, what: &str) -> Parsed<Int> {

@@ -1,14 +1,17 @@
 //! PNML, in the standard's form and as editors really save it.
 //!
 //! `xml` parses the text into a tree, `select` picks the net, `nodes` and `arcs` gather its parts,
-//! and `labels` reads the numbers in their many spellings. Whatever would change the runs is
-//! either read, or refused, or, if it can only remove runs, reported by `extensions`.
+//! and `labels` and `arc_type` read their many spellings. `extensions` reports what can only remove
+//! runs, and `audit` whatever no other module knows.
 
+mod arc_type;
 mod arcs;
+mod audit;
 mod extensions;
 mod labels;
 mod nodes;
 mod select;
+mod snakes;
 mod write;
 mod xml;
 
@@ -33,6 +36,7 @@ pub(crate) fn read(text: &str, wanted: Option<&str>) -> Parsed<Draft> {
 fn build<'a>(root: Element<'a>, nets: &[Element<'a>]) -> Parsed<Draft> {
     let mut labels = Labels::new(root);
     let mut notes = extensions::survey(root, nets)?;
+    notes.append(&mut audit::audit(root, nets)?);
     let mut nodes = Nodes::gather(root, nets, &mut labels)?;
     let (rules, rule_ids) = arcs::connect(&nodes, &mut labels)?;
     notes.append(&mut nodes.notes);

@@ -10,8 +10,8 @@ use std::collections::hash_map::Entry;
 use pvas_model::{Counter, CounterId, Int};
 use pvas_source::{Diagnostic, Parsed, quote};
 
-use super::arcs::is_arc;
-use super::labels::{Labels, name, value};
+use super::arc_type::is_arc;
+use super::labels::{CAPACITY, Labels, MARKING, name, value};
 use super::xml::Element;
 use crate::model::Note;
 use crate::names::{Map, Set};
@@ -202,12 +202,10 @@ impl<'a> Nodes<'a> {
         element: Element<'a>,
         labels: &mut Labels<'a>,
     ) -> Parsed<Node> {
-        let spellings = ["initialMarking", "initialmarking", "marking", "tokens"];
         counter.initial =
-            labels.number(element, &spellings, "the initial marking")?.unwrap_or_default();
+            labels.number(element, MARKING, "the initial marking")?.unwrap_or_default();
         // PIPE writes 0 for a place without a capacity.
-        let capacity =
-            labels.number(element, &["capacity"], "the capacity")?.filter(Int::is_positive);
+        let capacity = labels.number(element, CAPACITY, "the capacity")?.filter(Int::is_positive);
         if capacity.as_ref().is_some_and(|capacity| *capacity < counter.initial) {
             let place = quote(counter.shown());
             return Err(

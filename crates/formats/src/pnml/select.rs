@@ -3,6 +3,8 @@
 
 use pvas_source::{Diagnostic, Parsed, quote};
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::labels::name;
 use super::xml::Element;
 use crate::model::Note;
@@ -22,7 +24,10 @@ pub(super) fn select<'a>(
     fault: impl Fn(Element<'a>) -> Option<Diagnostic>,
 ) -> Parsed<Selection<'a>> {
     let mut nets: Vec<Element<'a>> = match root.name() {
-        "pnml" => root.children().filter(|child| child.name() == "net").collect(),
+        "pnml" if root.child("net").is_some() => nets_in(root).collect(),
+        // A module beside a net counts only through an instance, which is refused.
+        "pnml" => root.children().filter(|it| it.name() == "module").flat_map(nets_in).collect(),
+        "module" => nets_in(root).collect(),
         "net" => vec![root],
         other => return Err(foreign(root, other)),
     };
@@ -64,9 +69,14 @@ pub(super) fn select<'a>(
     Ok(Selection { nets, note })
 }
 
+fn nets_in(parent: Element<'_>) -> impl Iterator<Item = Element<'_>> {
+    parent.children().filter(|child| child.name() == "net")
+}
+
 fn find<'a>(nets: &[Element<'a>], wanted: &str) -> Parsed<Element<'a>> {
+    let is_wanted = |key: &str| key.nfc().eq(wanted.nfc());
     let having = |key: fn(Element<'a>) -> Option<&'a str>| -> Vec<Element<'a>> {
-        nets.iter().copied().filter(|&net| key(net) == Some(wanted)).collect()
+        nets.iter().copied().filter(|&net| key(net).is_some_and(is_wanted)).collect()
     };
     let mut found = having(|net| net.attribute("id"));
     if found.is_empty() {

@@ -195,10 +195,15 @@ impl<'a> Element<'a> {
     }
 
     #[inline]
-    pub fn attribute(self, name: &str) -> Option<&'a str> {
+    pub fn attributes(self) -> impl Iterator<Item = (&'a str, &'a str)> {
         let Range { start, end } = self.node().attributes;
         let own = &self.document.attributes[start as usize..end as usize];
-        own.iter().find(|(key, _)| *key == name).map(|(_, value)| value.as_ref())
+        own.iter().map(|(key, value)| (*key, value.as_ref()))
+    }
+
+    #[inline]
+    pub fn attribute(self, name: &str) -> Option<&'a str> {
+        self.attributes().find(|(key, _)| *key == name).map(|(_, value)| value)
     }
 
     pub fn required(self, name: &str) -> Parsed<&'a str> {
@@ -217,7 +222,12 @@ impl<'a> Element<'a> {
     }
 
     pub fn descendants(self) -> impl Iterator<Item = Element<'a>> {
-        (self.index + 1..self.node().end as usize).map(move |index| Element { index, ..self })
+        self.subtree().skip(1)
+    }
+
+    /// The element and its descendants.
+    pub fn subtree(self) -> impl Iterator<Item = Element<'a>> {
+        (self.index..self.node().end as usize).map(move |index| Element { index, ..self })
     }
 
     /// The whole text of the document.

@@ -92,3 +92,30 @@ fn what_is_no_model_is_named() {
         assert!(error.to_string().contains(words), "{error}");
     }
 }
+
+#[test]
+fn a_known_tool_is_named_with_the_way_out() {
+    for (name, text, tool) in [
+        ("a.xml", "<?xml version='1.0'?><!-- <a> --><TPN><place id='1'/></TPN>", "Roméo"),
+        ("a.cpn", "<!DOCTYPE a><workspaceElements><cpnet/></workspaceElements>", "CPN Tools"),
+        ("a.bpmn", "<bpmn:definitions xmlns:bpmn='b'><bpmn:process/></bpmn:definitions>", "BPMN"),
+        ("a.pnpro", "<project><gspn/></project>", "GreatSPN"),
+        ("a.net", "|0|\n|\nf 0 1 0 1 0 0 0\n", "GreatSPN"),
+        ("a.apt", "// a net\n.name \"n\"\n.type LPN\n.places\np\n.flows\nt: {p} -> {}", "APT"),
+        ("a.g", "# a net\n.outputs a\n.graph\np a\n.marking { p }\n.end", "Petrify"),
+        ("a.ll_net", "PEP\nPTNet\nFORMAT_N\nPL\n\"p\"M1", "PEP"),
+        ("a.ndr", "p 50.0 50.0 p0 1 n\nt 90.0 50.0 t0 0 w n\ne p0 t0 1 n\nh a", "ndrio"),
+        ("a.owfn", "PLACE\nINTERNAL p;\nINITIALMARKING p;", "Fiona"),
+    ] {
+        for name in [name, "-"] {
+            let error = read(text.as_bytes(), name, &ReadOptions::default()).unwrap_err();
+            let error = error.to_string();
+            assert!(error.contains(tool) && error.contains("export"), "{name}: {error}");
+        }
+    }
+    let error =
+        |name, text: &str| read(text.as_bytes(), name, &ReadOptions::default()).unwrap_err();
+    assert!(error("a.APT", "damaged").message().contains("APT"));
+    assert!(error("a.g", "start p\np -> q : x += 1").message().contains("unknown counter"));
+    assert!(error("pom.xml", "<project><name/></project>").message().contains("not a net"));
+}

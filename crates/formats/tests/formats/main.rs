@@ -1,10 +1,12 @@
 //! The readers and writers, through the crate's public interface.
 
+mod audit;
 mod errors;
 mod files;
 mod limits;
 mod pnml;
 mod readers;
+mod set;
 mod targets;
 mod writers;
 

@@ -11,11 +11,11 @@ fn wrap(body: &str) -> String {
 }
 
 /// A net with the marked place `p`, the transition `t`, and `rest`.
-fn small(rest: &str) -> String {
+pub fn small(rest: &str) -> String {
     wrap(&format!("<place id='p' initialMarking='1'/><transition id='t'/>{rest}"))
 }
 
-fn rule(rest: &str) -> String {
+pub fn rule(rest: &str) -> String {
     lines(&model(Format::Pnml, &small(rest)))[1].replace("  # t", "")
 }
 
@@ -173,6 +173,49 @@ fn the_user_picks_among_nets() {
 }
 
 #[test]
+fn a_net_may_stand_in_a_module() {
+    let net = "<net id='n1' type='PTNet'><place id='p' initialMarking='1'/><transition id='t'>\
+               MORE</transition></net><finalmarkings><marking><place idref='p'/></marking></finalmarkings>";
+    let file = format!("<!-- a--0-----u--.xml --><pnml><module><ports/>{net}</module></pnml>");
+    let closed = model(Format::Pnml, &file.replace("MORE", ""));
+    assert_eq!(lines(&closed), ["counters p = 1", "net -> net  # t"]);
+    assert!(closed.notes.is_empty());
+    assert!(model(Format::Pnml, &file.replace("MORE", "<receive idref='m'/>")).is_relaxed());
+    let two = format!("<pnml><module>{net}</module><module>{net}</module></pnml>");
+    assert_refused(Format::Pnml, &[(&two, "the file has 2 nets")]);
+}
+
+#[test]
+fn snakes_objects_count_if_every_token_is_black() {
+    let dot = "<value><token/></value>";
+    let two = format!("<multiarc>{dot}<variable>x</variable></multiarc>");
+    let inhibitor = |inner: &str, condition: &str| {
+        let condition = format!("<condition><expression>{condition}</expression></condition>");
+        format!("<inhibitor><annotation>{inner}</annotation>{condition}</inhibitor>")
+    };
+    let arc =
+        |it: &str| format!("<arc source='p' target='t'><inscription>{it}</inscription></arc>");
+    assert_eq!(rule(&arc(&two)), "p -= 2");
+    assert_eq!(rule(&arc(&format!("<test>{two}</test>"))), "p >= 2");
+    assert_eq!(rule(&arc(&inhibitor(dot, "True"))), "p == 0");
+    assert_eq!(rule(&arc(&inhibitor(&two, "True"))), "p <= 1");
+    assert!(!model(Format::Pnml, &small(&arc(&inhibitor(dot, "True")))).is_relaxed());
+    let place = |value: &str| {
+        let item = format!("<item>{value}<multiplicity>3</multiplicity></item>");
+        wrap(&format!(
+            "<place id='p'><initialMarking><multiset>{item}</multiset></initialMarking></place>"
+        ))
+    };
+    assert_eq!(lines(&model(Format::Pnml, &place(dot))), ["counters p = 3"]);
+    let seven = "<value><object type='int'>7</object></value>";
+    for text in [place(seven), small(&arc(seven)), small(&arc(&inhibitor(dot, "x &gt; 1")))] {
+        assert_refused(Format::Pnml, &[(&text, "coloured")]);
+    }
+    let guarded = "<transition id='u'><guard><expression>False</expression></guard></transition>";
+    assert!(model(Format::Pnml, &small(guarded)).is_relaxed());
+}
+
+#[test]
 fn errors_name_what_the_file_has() {
     let weight = |text| {
         small(&format!("<arc source='p' target='t'><inscription>{text}</inscription></arc>"))
@@ -192,7 +235,7 @@ fn errors_name_what_the_file_has() {
             (&small("<place id='q' tokens='2' tokens='3'/>"), "`tokens` is repeated"),
             (&small("<place id='q'><hlinitialMarking/></place>"), "coloured"),
             (&weight("Red,1,Blue,2"), "coloured"),
-            (&weight("<multiset/>"), "coloured"),
+            (&weight("<tuple/>"), "coloured"),
             (&weight("Default,#(p)"), "depends on the marking"),
             (&weight("1,000"), "found `1,000`"),
             (&weight("(x,y)"), "found `y)`"),

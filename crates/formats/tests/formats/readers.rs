@@ -207,6 +207,39 @@ fn lola_adds_up_and_does_not_enforce_safe() {
 }
 
 #[test]
+fn a_comment_in_braces_ends_where_lola_ends_it() {
+    for (marking, tokens, warns) in [
+        ("p: 1 { one }, q: 5 { five }\n;", "p = 1, q = 0", true),
+        ("p { a } b }\n, q;", "p = 1, q = 1", true),
+        ("p { a { b }\n, q; { c } /* d */ { e }", "p = 1, q = 1", false),
+        ("p /* { */, q /* } { } */;", "p = 1, q = 1", false),
+        // LoLA refuses these two.
+        ("{ one } p, q; { five }", "p = 1, q = 1", false),
+        ("p { a { b }\n c }, q;", "p = 1, q = 1", false),
+    ] {
+        let net = model(Format::Lola, &format!("PLACE p, q;\nMARKING {marking}"));
+        assert_eq!(lines(&net), [format!("counters {tokens}")], "{marking}");
+        assert_eq!(net.notes.iter().any(|it| it.message.contains("line 2")), warns, "{marking}");
+    }
+}
+
+#[test]
+fn names_that_look_the_same_are_one_unless_declared_apart() {
+    let spell = |text: &str| text.replace('A', "re\u{e7}u").replace('B', "rec\u{327}u");
+    for (format, text) in [
+        (Format::Pvas, "counters A = 1\nstart A\nB -> A : B -= 1"),
+        (Format::Spec, "vars B rules true -> A' = B - 1; init A = 1"),
+        (Format::Net, "pl A (1) tr t B ->"),
+    ] {
+        let system = model(format, &spell(text)).system;
+        assert_eq!([system.counters.len(), system.states.len()], [1, 1], "{text}");
+        assert_eq!(plain::search(&system, 9).configurations, 2, "{text}");
+    }
+    let apart = model(Format::Pvas, &spell("counters A, B\nstart p\np -> p : B += 1")).system;
+    assert_eq!(apart.rules[0].updates[0].counter.index(), 1);
+}
+
+#[test]
 fn tina_sums_its_declarations() {
     let timed = sample("timed.net");
     assert_eq!(

@@ -1,6 +1,6 @@
 //! Targets from the command line and from LoLA formulas.
 
-use pvas_formats::{Format, Model, parse_target};
+use pvas_formats::{Format, Model, parse_target, read_formula};
 use pvas_model::{Int, StateId};
 
 use crate::{lines, model, sample};
@@ -95,6 +95,55 @@ fn places_go_by_id_or_by_an_unambiguous_name() {
 fn a_transition_is_fireable_when_its_inputs_are_covered() {
     assert_eq!(parsed(&sample("cycle.lola"), "EF FIREABLE(go)"), "wait >= 2, 7 >= 1");
     assert!(parse_target(&sample("timed.net"), "EF FIREABLE(go)").is_err());
+}
+
+#[test]
+fn a_transition_goes_by_its_id_before_any_name() {
+    let nodes = [("p", "a", "send"), ("q", "b", "a"), ("r", "c", "send")].map(|(place, id, name)| {
+        format!("<place id='{place}'/><transition id='{id}' name='{name}'/><arc source='{place}' target='{id}'/>")
+    });
+    let net = model(Format::Pnml, &format!("<net>{}</net>", nodes.concat()));
+    assert_eq!(parsed(&net, "FIREABLE(a)"), "p >= 1");
+    assert_eq!(parsed(&net, "FIREABLE(b)"), "q >= 1");
+    assert_eq!(parsed(&net, "FIREABLE(send)"), "p >= 1 | r >= 1");
+}
+
+#[test]
+fn a_name_is_found_composed_or_decomposed() {
+    let forms = ["re\u{e7}u", "rec\u{327}u"];
+    for (saved, typed) in [(forms[0], forms[1]), (forms[1], forms[0])] {
+        let nodes = format!("<place id='p' name='{saved}'/><transition id='t' name='{saved}'/>");
+        let net = model(Format::Pnml, &format!("<net>{nodes}</net>"));
+        assert_eq!(parsed(&net, &format!("{typed} >= 2, FIREABLE({typed})")), "p >= 2");
+        let system = model(Format::Pvas, &format!("start {saved}"));
+        assert_eq!(parsed(&system, &format!("at {typed}")), format!("at {saved}"));
+    }
+}
+
+#[test]
+fn two_constants_compare() {
+    let net = model(Format::Net, "tr t p -> q");
+    assert_eq!(parsed(&net, "EF (1 <= 2 AND q >= 2)"), "q >= 2");
+    assert_eq!(parsed(&net, "EF (3 = 4 OR NOT 2 >= 1 OR p > 0 AND 0 != 1)"), "p >= 1");
+    assert_eq!(parsed(&system(), "1 <= 2, x >= 1"), "x >= 1");
+    assert!(parse_target(&system(), "8 >= 1").unwrap_err().message().contains("unknown counter"));
+}
+
+#[test]
+fn a_formula_file_warns_where_lola_differs() {
+    let net = sample("cycle.lola");
+    for (text, meaning, words) in [
+        ("EF (wait > 0)", "wait >= 1", ""),
+        ("FORMULA REACHABLE wait > 0;", "wait >= 1", ""),
+        ("(wait > 0)", "wait >= 1", "a.formula: the formula has no temporal operator"),
+        ("EF (7 >= 2)", "7 >= 2", "a.formula: `7` is read as the place"),
+        ("EF (wait > 0 { a } AND café > 0 { b }\n)", "wait >= 1", "a.formula: as in LoLA"),
+    ] {
+        let (targets, notes) = read_formula(&net, text.as_bytes(), "a.formula").unwrap();
+        assert_eq!(targets, parse_target(&net, meaning).unwrap(), "{text}");
+        assert_eq!(notes.len(), usize::from(!words.is_empty()), "{text}");
+        assert!(notes.iter().all(|note| note.message.starts_with(words)), "{notes:?}");
+    }
 }
 
 #[test]

@@ -95,6 +95,31 @@ fn a_legal_name_is_kept_and_others_avoid_it() {
 }
 
 #[test]
+fn a_lola_formula_can_name_every_node() {
+    let net = model(Format::Net, "tr 3 7 {-1} AND -> oo {>=} 7a");
+    let text = write(&net, Format::Lola).unwrap();
+    assert!(
+        text.contains("_7, _-1, _AND, _oo, _>=, 7a;") && text.contains("TRANSITION _3"),
+        "{text}"
+    );
+}
+
+#[test]
+fn a_special_arc_is_marked_for_each_family_of_tools() {
+    let net = model(Format::Pvas, "counters x, y\nstart p\np -> p : x <= 1, y = 0");
+    let text = write(&net, Format::Pnml).unwrap();
+    for kind in ["inhibitor", "reset"] {
+        let marks = format!(r#"type="{kind}"><type value="{kind}"/><arctype><text>{kind}</text>"#);
+        assert!(text.contains(&marks), "{text}");
+    }
+    assert!(model(Format::Pnml, &text).notes.iter().all(|it| it.message.contains("no tokens")));
+    let notes =
+        |format| write_notes(&net, format).into_iter().map(|it| it.message).collect::<String>();
+    assert!(notes(Format::Pnml).contains("SNAKES") && notes(Format::Pnml).contains("pm4py"));
+    assert!(notes(Format::Spec).contains("mist has no resets"));
+}
+
+#[test]
 fn nothing_is_lost_in_silence() {
     let refusal = |name, format| write(&sample(name), format).unwrap_err().to_string();
     assert_eq!(refusal("pool.pvas", Format::Pnml), "pnml cannot express a stack");
