@@ -21,7 +21,8 @@ fn peer(library: &str) -> Option<(Shell, String)> {
     }
     assert!(env::var("CI").as_deref() != Ok("true"), "CI needs {library} in {python}");
     // The test harness would swallow `eprintln!`.
-    writeln!(std::io::stderr(), "skipped: {python} has no {library}").unwrap();
+    let skipped = format!("skipped: {python} has no {library}\n");
+    std::io::stderr().write_all(skipped.as_bytes()).unwrap();
     None
 }
 
