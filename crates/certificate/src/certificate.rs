@@ -3,23 +3,26 @@
 use std::io;
 use std::sync::Arc;
 
-use pvas_model::{Machine, System, Target};
+use pvas_model::{Int, Machine, System, Target};
 use serde::{Deserialize, Serialize};
 
 use crate::rejection::require;
 use crate::{
-    Basis, Claim, Finding, Flow, Knowledge, Pairs, Ranking, Rejection, Run, Siphon, Subject, Table,
-    Weights,
+    Basis, Claim, Finding, Flow, Knowledge, Pairs, Polyhedra, Ranking, Rejection, Run, Schemes,
+    Siphon, Subject, Table, Weights,
 };
 
-/// The version of the certificate format that is written.
-pub const VERSION: u32 = 1;
+/// The latest version of the certificate format. A certificate has the least that can hold it.
+pub const VERSION: u32 = 2;
 
 /// Claims about one model, and their proofs.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Certificate {
     version: u32,
+    /// The initial values and constants, by name, that were replaced when the model was read.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    set: Vec<(String, Int)>,
     /// What is claimed.
     pub claims: Vec<Claim>,
     /// Whether the claims speak only of the values after whole words of a grammar.
@@ -51,6 +54,10 @@ pub enum Proof {
     Pairs(Pairs),
     /// An upward-closed set that no run enters.
     Basis(Basis),
+    /// A closed table of polyhedra: what it lacks is not reachable.
+    Polyhedra(Polyhedra),
+    /// Runs with parameters: what they reach is reachable.
+    Schemes(Schemes),
 }
 
 impl Proof {
@@ -78,6 +85,8 @@ impl Proof {
             Proof::Weights(weights) => weights.check(subject, known),
             Proof::Pairs(pairs) => pairs.check(subject, known),
             Proof::Basis(basis) => basis.check(subject, known),
+            Proof::Polyhedra(polyhedra) => polyhedra.check(subject),
+            Proof::Schemes(schemes) => schemes.check(subject),
         }
     }
 }
@@ -87,22 +96,46 @@ impl Proof {
 #[non_exhaustive]
 pub enum FormatError {
     /// A version that this release does not know.
-    #[error("the certificate has format version {0}, but this pvas reads only version {VERSION}")]
+    #[error(
+        "the certificate has format version {0}, but this pvas reads only versions 1 to {VERSION}"
+    )]
     Version(u32),
+    /// A certificate with more than its version can hold.
+    #[error("the certificate has format version 1, but uses what only version 2 has")]
+    Outgrown,
     /// Bad JSON, or JSON of another shape.
     #[error("not a certificate: {0}")]
     Json(#[from] serde_json::Error),
 }
 
 impl Certificate {
-    /// A certificate in the current format.
+    /// A certificate about a model as it is written.
     pub fn new(
         claims: Vec<Claim>,
         targets: Vec<Target>,
         final_values: bool,
         proofs: Vec<Arc<Proof>>,
     ) -> Certificate {
-        Certificate { version: VERSION, claims, final_values, targets, proofs }
+        Certificate { version: 1, set: Vec::new(), claims, final_values, targets, proofs }
+            .with_set(Vec::new())
+    }
+
+    /// The certificate, for the model that is read with these values replaced. The checker does
+    /// not look at them: whoever reads the model must apply them.
+    pub fn with_set(mut self, set: Vec<(String, Int)>) -> Certificate {
+        self.set = set;
+        self.version = self.least_version();
+        self
+    }
+
+    /// The initial values and constants, by name, with which the model must be read.
+    pub fn set(&self) -> &[(String, Int)] {
+        &self.set
+    }
+
+    fn least_version(&self) -> u32 {
+        let is_linear = |it: &Arc<Proof>| matches!(**it, Proof::Polyhedra(_) | Proof::Schemes(_));
+        if self.set.is_empty() && !self.proofs.iter().any(is_linear) { 1 } else { 2 }
     }
 
     /// Reads a certificate, without checking it.
@@ -116,7 +149,11 @@ impl Certificate {
             Ok(certificate) => certificate.version,
             Err(_) => serde_json::from_str(text).map_or(VERSION, |it: Header| it.version),
         };
-        if version == VERSION { Ok(certificate?) } else { Err(FormatError::Version(version)) }
+        match certificate {
+            _ if !(1..=VERSION).contains(&version) => Err(FormatError::Version(version)),
+            Ok(certificate) if version < certificate.least_version() => Err(FormatError::Outgrown),
+            certificate => Ok(certificate?),
+        }
     }
 
     /// Writes the certificate as one line of JSON.

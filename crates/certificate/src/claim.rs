@@ -3,6 +3,8 @@
 use pvas_model::{CounterId, Int, Value};
 use serde::{Deserialize, Serialize};
 
+use crate::Formula;
+
 /// What a boundedness question is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -23,6 +25,30 @@ pub enum Quantity {
     Counter(CounterId),
     /// The height of the stack.
     Height,
+}
+
+impl Quantity {
+    /// The quantity's place in a list of `dimension` counters and then the height.
+    pub fn position(self, dimension: usize) -> usize {
+        match self {
+            Quantity::Counter(counter) => counter.index(),
+            Quantity::Height => dimension,
+        }
+    }
+
+    /// The quantity at such a place.
+    pub fn at(position: usize, dimension: usize) -> Quantity {
+        if position < dimension {
+            Quantity::Counter(CounterId::new(position))
+        } else {
+            Quantity::Height
+        }
+    }
+
+    /// Whether a model with `dimension` counters has this quantity.
+    pub(crate) fn fits(self, dimension: usize) -> bool {
+        self == Quantity::Height || self.position(dimension) < dimension
+    }
 }
 
 /// A statement about all runs of a model.
@@ -46,6 +72,11 @@ pub enum Claim {
     Coverable,
     /// No run reaches any of the certificate's targets.
     NotCoverable,
+    /// Whatever values these counters begin with, no run takes the quantity above the formula.
+    AtMostFormula(Quantity, Vec<CounterId>, Formula),
+    /// Whatever values these counters begin with, some run takes the quantity to the formula or
+    /// above, unless the formula is negative.
+    AtLeastFormula(Quantity, Vec<CounterId>, Formula),
 }
 
 impl Claim {
@@ -54,9 +85,11 @@ impl Claim {
             Claim::Bounded(part) | Claim::Unbounded(part) | Claim::BoundedFromAnyValue(part) => {
                 *part != Part::Counters
             }
-            Claim::Finite(of) | Claim::AtMost(of, _) | Claim::AtLeast(of, _) => {
-                *of == Quantity::Height
-            }
+            Claim::Finite(of)
+            | Claim::AtMost(of, _)
+            | Claim::AtLeast(of, _)
+            | Claim::AtMostFormula(of, ..)
+            | Claim::AtLeastFormula(of, ..) => *of == Quantity::Height,
             Claim::Coverable | Claim::NotCoverable => false,
         }
     }

@@ -30,6 +30,8 @@ pub struct Finding {
     pub covered: Option<usize>,
     /// The positions of targets that no run reaches.
     pub excluded: Vec<usize>,
+    /// Claims that bound a quantity by a formula.
+    pub formulas: Vec<Claim>,
     pub(crate) lemma: Lemma,
 }
 
@@ -49,6 +51,7 @@ pub struct Knowledge {
     observed_initially: bool,
     covered: Option<usize>,
     excluded: Vec<bool>,
+    formulas: Vec<Claim>,
     pub(crate) lemmas: Lemmas,
 }
 
@@ -78,19 +81,17 @@ impl Knowledge {
             observed_initially: observed,
             covered: None,
             excluded: vec![false; subject.targets.len()],
+            formulas: Vec::new(),
             lemmas: Lemmas::default(),
         }
     }
 
     fn position(&self, quantity: Quantity) -> usize {
-        match quantity {
-            Quantity::Counter(counter) => counter.index(),
-            Quantity::Height => self.bounds.len() - 1,
-        }
+        quantity.position(self.bounds.len() - 1)
     }
 
     fn has(&self, quantity: Quantity) -> bool {
-        quantity == Quantity::Height || self.position(quantity) < self.bounds.len() - 1
+        quantity.fits(self.bounds.len() - 1)
     }
 
     fn part(&self, part: Part) -> &[Bounds] {
@@ -175,6 +176,7 @@ impl Knowledge {
             let at = self.position(quantity);
             self.bounds[at].from_any_value = true;
         }
+        self.formulas.extend(finding.formulas);
         self.lemmas.absorb(finding.lemma);
         self.covered = self.covered.or(finding.covered);
         for target in finding.excluded {
@@ -198,6 +200,7 @@ impl Knowledge {
             }
             Claim::Coverable => self.is_coverable() == Some(true),
             Claim::NotCoverable => self.is_coverable() == Some(false),
+            Claim::AtMostFormula(..) | Claim::AtLeastFormula(..) => self.formulas.contains(claim),
         }
     }
 }

@@ -9,7 +9,11 @@ mod certificate;
 mod claim;
 mod displacement;
 mod flow;
+mod form;
+mod formula;
+mod ids;
 mod knowledge;
+mod linear;
 mod net;
 mod ranking;
 mod rejection;
@@ -20,10 +24,17 @@ mod table;
 pub use certificate::{Certificate, FormatError, Proof, VERSION};
 pub use claim::{Claim, Part, Quantity};
 pub use flow::Flow;
+pub use form::Linear;
+pub use formula::Formula;
+pub use ids::{ContextId, FactId};
 pub use knowledge::{Finding, Knowledge, Upper};
+pub use linear::{
+    Aim, Callee, Context, Fact, Judge, Loop, Moment, Polyhedra, Refutation, Round, Scheme, Schemes,
+    Step, Trace,
+};
 pub use net::{Basis, Bits, Pairs, Siphon, Subsets, Weights};
 pub use ranking::{Rank, Ranking};
 pub use rejection::Rejection;
 pub use run::{Evaluator, Item, Node, NodeId, Run, Summary, Transfer};
 pub use subject::Subject;
-pub use table::{Call, ContextId, FactId, Link, Table, TableBuilder, clipped_floor};
+pub use table::{Call, Link, Table, TableBuilder, clipped_floor};

@@ -53,6 +53,14 @@ pub enum Rejection {
         /// The edge.
         edge: EdgeId,
     },
+    /// A refutation is missing or wrong.
+    #[error("its refutation {position} does not show that {what}")]
+    NotImplied {
+        /// What it had to show.
+        what: &'static str,
+        /// Its position in its proof.
+        position: usize,
+    },
     /// Every proof is right, but together they do not give this claim.
     #[error("its proofs do not establish the claim {}", .0.to_json())]
     Unproved(Claim),

@@ -13,6 +13,7 @@ use pvas_model::{CounterId, EdgeId, Machine, Value};
 use serde::{Deserialize, Serialize};
 
 pub use evaluator::{Evaluator, Summary};
+pub(crate) use shape::Shape;
 pub use transfer::Transfer;
 
 use crate::rejection::require;

@@ -9,7 +9,7 @@ use crate::Rejection;
 
 /// The ends of a path, and its unmatched stack operations.
 #[derive(Debug, Default)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     /// The first and the last state, unless the path is empty.
     pub ends: Option<(StateId, StateId)>,
     /// What is popped from below the first height, in order.

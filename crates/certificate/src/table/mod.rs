@@ -23,18 +23,7 @@ use cells::{Cell, Codes, MAX_FLOOR};
 pub use walk::Link;
 
 use crate::rejection::require;
-use crate::{Finding, Quantity, Rejection, Subject, Upper};
-
-pvas_model::index_type! {
-    /// A fact of a [`Table`], numbered through all contexts.
-    #[derive(serde::Serialize, serde::Deserialize)]
-    pub FactId
-}
-pvas_model::index_type! {
-    /// A context of a [`Table`].
-    #[derive(serde::Serialize, serde::Deserialize)]
-    pub ContextId
-}
+use crate::{ContextId, FactId, Finding, Quantity, Rejection, Subject, Upper};
 
 /// A fact, a push edge that it enables, and the context that covers the result.
 #[derive(

@@ -19,6 +19,16 @@ enum Topic {
     FromAnyValue(Quantity),
     Covered,
     Excluded(usize),
+    /// A formula from below or, with `true`, from above. A later one replaces an earlier one.
+    Formula(Quantity, bool),
+}
+
+fn formula_topic(claim: &Claim) -> Option<Topic> {
+    match claim {
+        Claim::AtLeastFormula(of, ..) => Some(Topic::Formula(*of, false)),
+        Claim::AtMostFormula(of, ..) => Some(Topic::Formula(*of, true)),
+        _ => None,
+    }
 }
 
 struct Entry {
@@ -37,6 +47,7 @@ pub(crate) struct Board {
     /// The entries before this one have been pinned.
     pinned_up_to: usize,
     sources: FxHashMap<Topic, usize>,
+    formulas: Vec<Claim>,
     targets: usize,
 }
 
@@ -48,6 +59,7 @@ impl Board {
             arrivals: 0,
             pinned_up_to: 0,
             sources: FxHashMap::default(),
+            formulas: Vec::new(),
             targets,
         }
     }
@@ -55,7 +67,7 @@ impl Board {
     /// Keeps every proof so far that a proof which builds on earlier ones could use.
     pub fn pin(&mut self) {
         for (_, entry) in self.entries.range_mut(self.pinned_up_to..) {
-            entry.pinned = !matches!(*entry.proof, Proof::Run(_));
+            entry.pinned = !matches!(*entry.proof, Proof::Run(_) | Proof::Schemes(_));
         }
         self.pinned_up_to = self.arrivals;
     }
@@ -65,6 +77,10 @@ impl Board {
         let topics = self.bettered(&finding);
         let (id, news) = (self.arrivals, !topics.is_empty());
         self.arrivals += 1;
+        for claim in &finding.formulas {
+            self.formulas.retain(|old| formula_topic(old) != formula_topic(claim));
+            self.formulas.push(claim.clone());
+        }
         if news || proof.is_lemma() {
             let entry =
                 Entry { pinned: proof.is_lemma(), proof: Arc::new(proof), topics: topics.len() };
@@ -94,6 +110,7 @@ impl Board {
             .chain(upper.map(|(of, _)| Topic::Upper(*of)))
             .chain(any.map(|&of| Topic::FromAnyValue(of)))
             .chain(excluded.map(|&target| Topic::Excluded(target)))
+            .chain(finding.formulas.iter().filter_map(formula_topic))
             .chain(finding.covered.filter(|_| known.covered().is_none()).map(|_| Topic::Covered))
             .collect()
     }
@@ -116,7 +133,8 @@ impl Board {
                     ],
                     _ => [Claim::AtLeast(of, known.lower(of).clone()), Claim::Finite(of)],
                 };
-                known.quantities().filter(|&of| question.concerns(of)).flat_map(both).collect()
+                let asked = known.quantities().filter(|&of| question.concerns(of));
+                asked.flat_map(both).chain(self.formulas.iter().cloned()).collect()
             }
             Question::Cover => vec![Claim::Coverable, Claim::NotCoverable],
         };
@@ -146,6 +164,9 @@ impl Board {
             }
             Claim::Finite(of) | Claim::AtMost(of, _) => vec![Topic::Upper(*of)],
             Claim::AtLeast(of, _) => vec![Topic::Lower(*of)],
+            Claim::AtMostFormula(..) | Claim::AtLeastFormula(..) => {
+                formula_topic(claim).into_iter().collect()
+            }
             Claim::Coverable => vec![Topic::Covered],
             _ => (0..self.targets).map(Topic::Excluded).collect(),
         };

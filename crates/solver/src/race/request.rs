@@ -1,7 +1,7 @@
 //! What an analysis is asked.
 
 use pvas_certificate::{Knowledge, Part, Quantity};
-use pvas_model::Target;
+use pvas_model::{CounterId, Target};
 
 use super::limits::Limits;
 
@@ -51,6 +51,8 @@ pub struct Request {
     pub targets: Vec<Target>,
     /// Whether only the values after whole words of a grammar count.
     pub final_values: bool,
+    /// For [`Question::Bounds`], the counters in whose initial values formulas are wanted, in order.
+    pub vary: Vec<CounterId>,
     /// What the analysis may use.
     pub limits: Limits,
     /// If set, only the strategy of this name runs. Tests compare strategies with it.
@@ -64,6 +66,7 @@ impl Request {
             question,
             targets: Vec::new(),
             final_values: false,
+            vary: Vec::new(),
             limits: Limits::default(),
             strategy: None,
         }

@@ -46,6 +46,8 @@ pub(crate) struct Task<'a> {
     pub watch: Watch,
     board: Mutex<Board>,
     answered: AtomicBool,
+    /// Whether the search for formulas has yet to end.
+    varying: AtomicBool,
     /// Whether a strategy was ended for its memory.
     pub starved: AtomicBool,
     blocked: OnceLock<(EdgeId, CounterId)>,
@@ -71,6 +73,7 @@ impl<'a> Task<'a> {
             relaxed: (!machine.is_plain()).then(|| machine.relaxed()),
             machine,
             answered: AtomicBool::new(request.question.is_answered(&known)),
+            varying: AtomicBool::new(!request.vary.is_empty()),
             board: Mutex::new(Board::new(known, request.targets.len())),
             request,
             watch,
@@ -127,7 +130,12 @@ impl<'a> Task<'a> {
     }
 
     pub fn is_answered(&self) -> bool {
-        self.answered.load(Relaxed)
+        self.answered.load(Relaxed) && !self.varying.load(Relaxed)
+    }
+
+    /// Notes that no more formulas will come.
+    pub fn end_varying(&self) {
+        self.varying.store(false, Relaxed);
     }
 
     pub fn known(&self) -> Arc<Knowledge> {
