@@ -17,13 +17,16 @@ pub const VERSION: u32 = 2;
 
 /// Claims about one model, and their proofs.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Certificate {
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = VERSION)))]
     version: u32,
     /// The initial values and constants, by name, that were replaced when the model was read.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     set: Vec<(String, Int)>,
     /// What is claimed.
+    #[cfg_attr(feature = "schema", schemars(length(min = 1)))]
     pub claims: Vec<Claim>,
     /// Whether the claims speak only of the values after whole words of a grammar.
     pub final_values: bool,
@@ -35,6 +38,7 @@ pub struct Certificate {
 
 /// One application of a proof rule.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Proof {

@@ -14,6 +14,7 @@ use crate::{Finding, Link, Quantity, Rejection, Subject, Table, Upper};
 
 /// A proof of upper bounds on a weighted sum of the counters, state by state.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Flow {
     /// One weight for each counter.

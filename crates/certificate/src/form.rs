@@ -9,6 +9,7 @@ type Written = (Vec<(usize, Int)>, Int);
 
 /// A weighted sum of numbered variables, and a constant. As a constraint it says `form ≥ 0`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(from = "Written", into = "Written")]
 pub struct Linear {
     /// In the order of the variables, each at most once, and none with the coefficient 0.

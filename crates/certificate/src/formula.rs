@@ -8,6 +8,7 @@ use crate::Linear;
 /// The greatest of some minima of quotients. A quotient is a form and a divisor, and is rounded
 /// down. Variable `c` is the initial value of counter `c`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Formula(pub Vec<Vec<(Linear, Int)>>);
 
 impl From<Int> for Formula {

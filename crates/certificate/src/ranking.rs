@@ -21,6 +21,7 @@ use crate::{ContextId, FactId, Finding, Link, Quantity, Rejection, Subject, Tabl
 
 /// A component and a potential for the first weight of an edge, then the same for the second.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Rank(pub u32, pub Int, pub u32, pub Int);
 
 impl Rank {
@@ -37,6 +38,7 @@ impl Rank {
 
 /// A proof that a weighted sum of the counters is bounded, and perhaps the stack too.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Ranking {
     /// One weight for each counter.

@@ -1,41 +1,36 @@
-//! The published schema against the certificates that the solver writes.
+//! The published schema admits what is written.
 
-use std::collections::BTreeSet;
+use std::fs;
 
-use pvas_certificate::{Basis, Certificate, Claim, Proof};
 use pvas_differential::Case;
-use pvas_model::{CounterId, EdgeId, Target};
 use serde_json::{Value as Json, json};
 
-#[test]
-fn the_schema_admits_every_rule_and_nothing_unknown() {
-    let schema: Json =
-        serde_json::from_str(include_str!("../../../docs/certificate.schema.json")).unwrap();
-    let (mut schemas, mut compiler) = (boon::Schemas::new(), boon::Compiler::new());
-    compiler.add_resource("urn:pvas:certificate", schema.clone()).unwrap();
-    let id = compiler.compile("urn:pvas:certificate", &mut schemas).unwrap();
+const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 
-    let mut rules = BTreeSet::new();
-    // Small random nets are settled before a backward search begins.
-    let basis = Proof::Basis(Basis {
-        elements: vec![Target::new(None, vec![(CounterId(0), 2.into())])],
-        dead: vec![EdgeId(1)],
-    });
-    let backward =
-        Certificate::new(vec![Claim::NotCoverable], Vec::new(), false, vec![basis.into()]);
-    let solved = (0..1200).flat_map(|seed| Case::new(seed).certificates(1 << 15).unwrap());
-    for certificate in solved.chain([backward]) {
-        let mut written: Json = serde_json::from_str(&certificate.to_json()).unwrap();
+#[test]
+fn the_schema_admits_what_is_written_and_nothing_unknown() {
+    let (mut schemas, mut compiler) = (boon::Schemas::new(), boon::Compiler::new());
+    let published = include_str!("../../../docs/certificate.schema.json");
+    compiler.add_resource("urn:pvas:schema", serde_json::from_str(published).unwrap()).unwrap();
+    let id = compiler.compile("urn:pvas:schema", &mut schemas).unwrap();
+
+    let files = fs::read_dir(format!("{ROOT}/tests/stored")).unwrap().map(|it| it.unwrap().path());
+    let stored = files.filter(|path| path.extension().is_some_and(|it| it == "json"));
+    let stored = stored.map(|path| fs::read_to_string(path).unwrap());
+    let solved = (0..300).flat_map(|seed| Case::new(seed).certificates(1 << 15).unwrap());
+    for text in stored.chain(solved.map(|certificate| certificate.to_json())) {
+        let written: Json = serde_json::from_str(&text).unwrap();
         schemas.validate(&written, id).unwrap();
-        for proof in written["proofs"].as_array().unwrap() {
-            rules.extend(proof.as_object().unwrap().keys().cloned());
+        for (field, value) in [
+            ("proofs", json!([{"trust_me": {}}])),
+            ("claims", json!([{"at_most": ["height", "1.5"]}])),
+            ("claims", json!([])),
+            ("version", json!(0)),
+            ("remark", json!("")),
+        ] {
+            let mut changed = written.clone();
+            changed[field] = value;
+            assert!(schemas.validate(&changed, id).is_err(), "{changed}");
         }
-        written["proofs"][0] = json!({"trust_me": {}});
-        assert!(schemas.validate(&written, id).is_err());
     }
-    let listed = schema["$defs"]["proof"]["oneOf"].as_array().unwrap().iter();
-    assert_eq!(
-        rules,
-        listed.map(|rule| rule["required"][0].as_str().unwrap().to_owned()).collect()
-    );
 }

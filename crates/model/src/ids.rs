@@ -27,11 +27,13 @@ macro_rules! index_type {
 index_type! {
     /// A counter, or a place of a net.
     #[derive(serde::Serialize, serde::Deserialize)]
+    #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
     pub CounterId
 }
 index_type! {
     /// A control state.
     #[derive(serde::Serialize, serde::Deserialize)]
+    #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
     pub StateId
 }
 index_type! {
@@ -46,5 +48,6 @@ index_type! {
 index_type! {
     /// An edge of a [`Machine`](crate::Machine).
     #[derive(serde::Serialize, serde::Deserialize)]
+    #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
     pub EdgeId
 }

@@ -23,6 +23,9 @@ pub const MAX_DIGITS: usize = 10_000;
 /// assert_eq!((&big * &big).to_string().len(), 41);
 /// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[cfg_attr(feature = "schema", schemars(with = "String", extend("pattern" = "^[+-]?[0-9]+$")))]
+#[cfg_attr(feature = "schema", schemars(description = "An integer of any size."))]
 pub struct Int(Repr);
 
 #[derive(Clone, PartialEq, Eq, Hash)]

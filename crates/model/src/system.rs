@@ -79,6 +79,7 @@ pub struct Rule {
 
 /// An upward-closed set of configurations, with any stack.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Target {
     /// The state, if only one will do.

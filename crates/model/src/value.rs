@@ -9,6 +9,8 @@ use crate::{Int, MAX_DIGITS, NumberError};
 
 /// An integer, or ω, which is above all of them.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[cfg_attr(feature = "schema", schemars(with = "String", extend("pattern" = "^([+-]?[0-9]+|omega)$")))]
 pub enum Value {
     /// An ordinary number.
     Finite(Int),

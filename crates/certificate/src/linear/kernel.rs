@@ -14,6 +14,7 @@ pub type Judge<'a> =
 
 /// Shows that no natural numbers meet all premises and lie outside all goals.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Refutation {
     /// Premises by position, each with a multiplier that is not negative. Their sum has a negative

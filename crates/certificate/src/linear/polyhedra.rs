@@ -14,6 +14,7 @@ use crate::{Claim, Finding, Formula, Linear, Quantity, Rejection, Subject, Upper
 
 /// Contexts of facts that are polyhedra, and what is read off them.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Polyhedra {
     /// The counters that may begin with any value, in order.
@@ -32,6 +33,7 @@ pub struct Polyhedra {
 
 /// What holds during some calls.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Context {
     /// The facts, in the order of their states.
@@ -42,10 +44,12 @@ pub struct Context {
 
 /// A state, and constraints on variables that [`Moment::variable`] numbers.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Fact(pub StateId, pub Vec<Linear>);
 
 /// The two contexts in which a push lands. They may be the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Callee {
     /// The push.

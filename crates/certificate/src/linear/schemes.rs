@@ -20,6 +20,7 @@ use crate::{Claim, Finding, Formula, Linear, Quantity, Rejection, Subject};
 /// counter `c`, and `1 + d + c` that value divided by `modulus`, rounded down. From `1 + 2d` on
 /// come the numbers of the rounds around a step, from 0, the outermost first.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Schemes {
     /// The counters that may begin with any value, in order. With any, the aim is a formula.
@@ -36,6 +37,7 @@ pub struct Schemes {
 
 /// What [`Schemes`] reach.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Aim {
     /// This value or more. Without varied counters it is a number.
@@ -48,6 +50,7 @@ pub enum Aim {
 
 /// A run from an initial configuration, with parameters.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Scheme {
     /// Initial values for `>=` counters that are not varied. Others begin at their least.
@@ -58,6 +61,7 @@ pub struct Scheme {
 
 /// One part of a scheme. In JSON an edge is a number.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Step {
     /// A loop.
@@ -70,6 +74,7 @@ pub enum Step {
 /// `down` repeated, then `body`, then `up` repeated as often, with the stack as in a
 /// [`Node`](crate::Node). Each of the two counts its rounds from 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Loop {
     /// The count, which may be 0.
@@ -84,6 +89,7 @@ pub struct Loop {
 
 /// What a loop repeats.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Round {
     /// The steps of one round.

@@ -17,6 +17,7 @@ use crate::{Finding, Knowledge, Quantity, Rejection, Subject, Upper};
 
 /// The least elements of an upward-closed set of unreachable configurations.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Basis {
     /// No run meets any of these.

@@ -21,6 +21,8 @@ use crate::{Finding, Knowledge, Quantity, Rejection, Subject, Upper};
 /// A set of positions: position `i` is bit `i % 64` of word `i / 64`. In JSON it is a string with
 /// sixteen hexadecimal digits for each word.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[cfg_attr(feature = "schema", schemars(with = "String", extend("pattern" = "^([0-9a-fA-F]{16})*$")))]
 pub struct Bits(pub Vec<u64>);
 
 impl Bits {
@@ -87,6 +89,7 @@ impl<'de> Deserialize<'de> for Bits {
 
 /// The tokens that can be there at once. Of places that it does not name, it says nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Pairs {
     /// The counters that have the first positions, in order.

@@ -14,6 +14,7 @@ use crate::{Finding, Knowledge, Quantity, Rejection, Subject, Upper};
 
 /// Counters that no run raises, and states that no run enters.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Siphon {
     /// The counters, in order.

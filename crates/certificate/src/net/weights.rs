@@ -16,6 +16,7 @@ use crate::{Finding, Knowledge, Quantity, Rejection, Subject, Upper};
 
 /// Weights under which no step raises the sum of the counters and the current state.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Weights {
     /// The counters of positive weight, in order.

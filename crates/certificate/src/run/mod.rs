@@ -22,11 +22,13 @@ use crate::{Finding, Quantity, Rejection, Subject};
 pvas_model::index_type! {
     /// A node of a [`Run`].
     #[derive(Serialize, Deserialize)]
+    #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
     pub NodeId
 }
 
 /// One part of a node. In JSON an edge is a number, and a node is `{"node": number}`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Item {
     /// An earlier node.
@@ -41,6 +43,7 @@ pub enum Item {
 /// A pop must be an item of the same node as its push, with only level nodes between them:
 /// calls that a node leaves open stay open.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Node {
     /// Items in order; at least one.
@@ -77,6 +80,7 @@ impl Node {
 
 /// A run from an initial configuration.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Run {
     /// Initial values for `>=` counters, in the counters' order. Others begin at their least.

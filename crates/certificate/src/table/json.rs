@@ -33,8 +33,10 @@ impl Serialize for Table {
 }
 
 #[derive(Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
-struct Written {
+#[cfg_attr(feature = "schema", schemars(inline))]
+pub(super) struct Written {
     exact: Vec<CounterId>,
     retired: Vec<(StateId, u32)>,
     contexts: Vec<Box<[WrittenFact]>>,

@@ -29,10 +29,13 @@ use crate::{ContextId, FactId, Finding, Quantity, Rejection, Subject, Upper};
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
 )]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Call(pub FactId, pub EdgeId, pub ContextId);
 
 /// Facts by context; within a context, in the order of their states. A [`TableBuilder`] makes one.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[cfg_attr(feature = "schema", schemars(with = "json::Written"))]
 pub struct Table {
     /// The counters whose tests from above count, and on which a fact covers only its own value
     /// (ω covers all from its floor up). On the others, such tests are taken to pass.
