@@ -1,5 +1,6 @@
 //! Asking a model a question.
 
+use pvas_model::CounterId;
 use pvas_solver::{Request, Stop};
 use pvas_words::Outcome;
 
@@ -37,6 +38,12 @@ fn request(question: Question, model: &Model, options: &Options) -> Result<Reque
     // A certificate's targets tell which form of a program it is about.
     if question == Question::Cover || model.inner.program.as_ref().is_some_and(|it| it.is_split()) {
         request.targets = model.targets()?.to_vec();
+    }
+    if question == Question::Bounds {
+        request.vary =
+            options.vary.iter().map(|name| model.counter(name)).collect::<Result<_, _>>()?;
+        request.vary.sort();
+        request.vary.dedup();
     }
     request.final_values = options.final_values;
     request.limits = options.limits.clone();
@@ -83,6 +90,7 @@ impl Model {
 pub struct Analysis<'a> {
     model: &'a Model,
     question: Question,
+    varied: Vec<CounterId>,
     inner: pvas_solver::Analysis<'a>,
 }
 
@@ -94,19 +102,21 @@ impl<'a> Analysis<'a> {
         options: &Options,
     ) -> Result<Analysis<'a>, Error> {
         let request = request(question, model, options)?;
+        let varied = request.vary.clone();
         let inner = pvas_solver::Analysis::new(model.system(), request).map_err(Error::request)?;
-        Ok(Analysis { model, question, inner })
+        Ok(Analysis { model, question, varied, inner })
     }
 
     fn answer(&self, outcome: pvas_solver::Outcome) -> Answer {
         let pvas_solver::Outcome { known, certificate, stop, blocked, fault, .. } = outcome;
-        let (model, question, reason) = (self.model.inner.clone(), self.question, stop.map(reason));
+        let certificate = certificate.with_set(self.model.settings().to_vec());
         let outcome = Outcome {
-            model,
-            question,
+            model: self.model.inner.clone(),
+            question: self.question,
+            varied: self.varied.clone(),
             known,
             certificate,
-            reason,
+            reason: stop.map(reason),
             blocked,
             fault,
             is_stored: false,

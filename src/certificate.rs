@@ -9,7 +9,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use serde::de::IgnoredAny;
 
 use crate::model::read_past;
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Int};
 
 /// Claims about a model, with their proofs. One that was read is not to be trusted until
 /// [`Model::verify`](crate::Model::verify) has accepted it.
@@ -47,6 +47,11 @@ impl Certificate {
                 Err(syntax) => not_json(&syntax.to_string()),
             }),
         }
+    }
+
+    /// The values that replaced the file's own when the certificate was made.
+    pub fn settings(&self) -> &[(String, Int)] {
+        self.inner.set()
     }
 
     /// The certificate as one line of JSON.

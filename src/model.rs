@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use pvas_formats::MAX_FILE_BYTES;
 use pvas_grammar::GrammarError;
-use pvas_model::{Grammar, System, Target};
+use pvas_model::{CounterId, Grammar, System, Target};
 
-use crate::{Error, Format, Kind, Note, ReadOptions};
+use crate::{Error, Format, Int, Kind, Note, ReadOptions};
 
 /// A pushdown system, a net, a grammar or a program. Clones share their data.
 #[derive(Clone, Debug)]
@@ -17,6 +17,8 @@ pub struct Model {
     pub(crate) inner: Arc<pvas_formats::Model>,
     /// Whether the caller has set the targets, if only to some that no configuration meets.
     retargeted: bool,
+    /// The name that it was read under, and the net that was chosen.
+    origin: Arc<(String, Option<String>)>,
 }
 
 impl Model {
@@ -25,7 +27,7 @@ impl Model {
         Model::open_with(path, &ReadOptions::default())
     }
 
-    /// Reads a file, with a chosen format or net.
+    /// Reads a file, with a chosen format or net, or with other initial values.
     pub fn open_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Model, Error> {
         let path = path.as_ref();
         Model::read(File::open(path).map_err(Error::io)?, &path.to_string_lossy(), options)
@@ -36,7 +38,8 @@ impl Model {
     pub fn read(source: impl Read, name: &str, options: &ReadOptions) -> Result<Model, Error> {
         let bytes = read_past(source, MAX_FILE_BYTES)?;
         let model = pvas_formats::read(&bytes, name, options).map_err(Error::read)?;
-        Ok(Model { inner: Arc::new(model), retargeted: false })
+        let origin = Arc::new((name.into(), options.net.clone()));
+        Ok(Model { inner: Arc::new(model), retargeted: false, origin })
     }
 
     /// Reads a model from its text.
@@ -64,6 +67,30 @@ impl Model {
     pub fn counters(&self) -> impl Iterator<Item = &str> {
         let shown = self.system().counters.iter().filter(|counter| !counter.hidden);
         shown.map(|counter| counter.name.as_str())
+    }
+
+    /// The values that replaced the file's own, each under its unique name.
+    pub fn settings(&self) -> &[(String, Int)] {
+        &self.inner.set
+    }
+
+    /// The model as it is read with these values too. It has its file's own targets.
+    ///
+    /// ```
+    /// # use pvas::{Model, Options};
+    /// let model = Model::open("examples/double.pvas")?.with_settings([("x", 20.into())])?;
+    /// assert_eq!(model.bounds(&Options::new())?.bound("x").unwrap().to_string(), "42");
+    /// # Ok::<(), pvas::Error>(())
+    /// ```
+    pub fn with_settings(
+        &self,
+        values: impl IntoIterator<Item = (impl Into<String>, Int)>,
+    ) -> Result<Model, Error> {
+        let ((name, net), mut options) = (&*self.origin, ReadOptions::from(self.format()));
+        (options.net, options.set) = (net.clone(), self.inner.set.clone());
+        options.set.extend(values.into_iter().map(|(name, value)| (name.into(), value)));
+        // The text is decoded already, and the mark overrules an XML declaration that says otherwise.
+        Model::read("\u{feff}".as_bytes().chain(self.inner.source.as_bytes()), name, &options)
     }
 
     /// Whether [`cover`](Model::cover) has a target to ask about.
@@ -99,8 +126,11 @@ impl Model {
         let file = File::open(&path).map_err(Error::io);
         let bytes = file.and_then(|file| read_past(file, MAX_FILE_BYTES));
         let bytes = bytes.map_err(|error| Error::new(error.kind(), format!("{name}: {error}")))?;
-        let targets = pvas_formats::read_target(&self.inner, &bytes, &name).map_err(Error::read)?;
-        Ok(self.retargeted(targets))
+        let (targets, notes) =
+            pvas_formats::read_formula(&self.inner, &bytes, &name).map_err(Error::read)?;
+        let mut model = self.retargeted(targets);
+        Arc::make_mut(&mut model.inner).notes.extend(notes);
+        Ok(model)
     }
 
     /// The model in the form that these targets speak of: a program's lines may need states of
@@ -128,6 +158,13 @@ impl Model {
 
     pub(crate) fn system(&self) -> &System {
         &self.inner.system
+    }
+
+    /// The counter with this id or name.
+    pub(crate) fn counter(&self, name: &str) -> Result<CounterId, Error> {
+        let at = self.system().counters.iter().position(|it| !it.hidden && it.name == name);
+        at.map(CounterId::new)
+            .ok_or_else(|| Error::request(format_args!("unknown counter `{name}`")))
     }
 
     /// The model's own grammar, or else one whose words are its runs.

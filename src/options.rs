@@ -18,11 +18,13 @@ use pvas_solver::Limits;
 pub struct Options {
     pub(crate) limits: Limits,
     pub(crate) final_values: bool,
+    pub(crate) vary: Vec<String>,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { limits: Limits::default(), final_values: false }.timeout(Duration::from_secs(60))
+        Options { limits: Limits::default(), final_values: false, vary: Vec::new() }
+            .timeout(Duration::from_secs(60))
     }
 }
 
@@ -53,6 +55,13 @@ impl Options {
     /// Gives a flag which any thread may set to end the work with what is known by then.
     pub fn cancel_flag(mut self, flag: Arc<AtomicBool>) -> Options {
         self.limits.cancel = flag;
+        self
+    }
+
+    /// Asks [`bounds`](crate::Model::bounds) also for formulas, which hold for every initial value
+    /// of these counters. Other questions ignore it.
+    pub fn vary(mut self, counters: impl IntoIterator<Item = impl Into<String>>) -> Options {
+        self.vary = counters.into_iter().map(Into::into).collect();
         self
     }
 

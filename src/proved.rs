@@ -7,10 +7,12 @@ use std::time::Instant;
 use pvas_certificate::{Claim, Knowledge, Rejection, Subject};
 use pvas_model::Machine;
 use pvas_words::{Names, Outcome};
+use rustc_hash::FxHashSet;
 
 use crate::analysis::for_solver;
 use crate::{
-    Answer, Certificate, Error, ErrorKind, Kind, Model, Options, Part, Question, Reason, Statement,
+    Answer, Certificate, Error, ErrorKind, Int, Kind, Model, Options, Part, Question, Reason,
+    Statement,
 };
 
 /// A certificate that the checker has accepted for a model.
@@ -22,7 +24,8 @@ pub struct Proved {
 
 impl Model {
     /// Checks that a certificate proves its claims about this model. The certificate carries its
-    /// own targets, so read the [`claims`](Proved::claims) to see what was proved.
+    /// own targets and [`settings`](Certificate::settings), so read the [`claims`](Proved::claims)
+    /// to see what was proved.
     ///
     /// The error is [`ErrorKind::Rejected`], or [`ErrorKind::Stopped`] if the time ran out or the
     /// check was cancelled.
@@ -37,7 +40,7 @@ impl Model {
             stopped.get().is_some()
         };
         let certificate = &certificate.inner;
-        let model = self.clone().fitted(&certificate.targets);
+        let model = self.with_recorded(certificate.set())?.fitted(&certificate.targets);
         match (certificate.verify_until(model.system(), &interrupt), stopped.get()) {
             (Ok(()), _) => Ok(Proved { model, certificate: certificate.clone() }),
             (Err(Rejection::Interrupted), Some(&reason)) => {
@@ -47,6 +50,20 @@ impl Model {
                 ErrorKind::Rejected,
                 Names::new(&model.inner).rejection(certificate, &rejection),
             )),
+        }
+    }
+
+    /// The model with the values that a certificate records, unless the caller has set others.
+    pub(crate) fn with_recorded(&self, recorded: &[(String, Int)]) -> Result<Model, Error> {
+        if recorded.iter().all(|it| self.settings().contains(it)) {
+            return Ok(self.clone());
+        }
+        let rejected = |why: String| Error::new(ErrorKind::Rejected, why);
+        let model = self.with_settings(recorded.iter().cloned());
+        let model = model.map_err(|error| rejected(format!("its settings do not fit: {error}")))?;
+        match self.settings().iter().find(|it| !model.settings().contains(it)) {
+            Some((name, value)) => Err(rejected(format!("it was not made with {name} = {value}"))),
+            None => Ok(model),
         }
     }
 }
@@ -70,15 +87,9 @@ impl Proved {
     /// Whether the certificate's claims about coverability speak of other targets than the
     /// model's own, as those made with `--target` do.
     pub fn has_other_targets(&self) -> bool {
-        let sorted = |targets: &[pvas_model::Target]| {
-            let mut keys: Vec<_> =
-                targets.iter().map(|it| (it.state, it.at_least.clone())).collect();
-            keys.sort();
-            keys.dedup();
-            keys
-        };
+        let [claimed, own] = [&self.certificate.targets, &self.model.system().targets];
         self.question() == Question::Cover
-            && sorted(&self.certificate.targets) != sorted(&self.model.system().targets)
+            && FxHashSet::from_iter(claimed) != FxHashSet::from_iter(own)
     }
 
     /// The question that the claims answer.
@@ -121,11 +132,18 @@ impl Proved {
             }
             known.absorb(finding);
         }
+        let varied = self.certificate.claims.iter().find_map(|claim| match claim {
+            Claim::AtMostFormula(_, varied, _) | Claim::AtLeastFormula(_, varied, _) => {
+                Some(varied)
+            }
+            _ => None,
+        });
         let question = self.question();
         let is_whole = for_solver(question, self.model.kind()).is_answered(&known);
         let outcome = Outcome {
             model: self.model.inner.clone(),
             question,
+            varied: varied.cloned().unwrap_or_default(),
             known: Arc::new(known),
             certificate,
             reason: (!is_whole).then_some(Reason::Undecided),

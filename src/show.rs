@@ -102,9 +102,13 @@ impl Proved {
 pub fn report(title: &str, model: &Model, answers: &[Answer]) -> String {
     // The answer of a certificate may be about the model in another form.
     let is_form = |it: &&Answer| {
-        it.model.system() == model.clone().fitted(&it.outcome.certificate.targets).system()
+        let certificate = &it.outcome.certificate;
+        let form = model.with_recorded(certificate.set()).map(|it| it.fitted(&certificate.targets));
+        form.is_ok_and(|form| form.system() == it.model.system())
     };
-    let model = answers.iter().find(is_form).map_or(model, |answer| &answer.model);
+    let is_own = |it: &&Answer| it.model.system() == model.system();
+    let first = answers.iter().find(is_own).or_else(|| answers.iter().find(is_form));
+    let model = first.map_or(model, |answer| &answer.model);
     let own = answers.iter().filter(|answer| answer.model.system() == model.system());
     pvas_draw::report(title, &model.inner, &Vec::from_iter(own.map(|answer| &answer.outcome)))
 }

@@ -45,7 +45,7 @@ impl Task<'_> {
         let beside = self.question == Question::Cover;
         let read = move || targets.apply(input.read(&file)?, beside.then_some(&file));
         let analysis =
-            job.prepare(path, read, self.question, self.flags.search, job.remaining())?;
+            job.prepare(path, read, self.question, self.flags.search.clone(), job.remaining())?;
         let answer = Arc::new(job.analyse(analysis));
 
         let certificate = destination.and_then(|to| Some((to, answer.certificate()?)));

@@ -1,7 +1,9 @@
 //! The commands. The doc comments here are the text of `--help`.
 
-use clap::{ColorChoice, Parser, Subcommand, ValueEnum};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ColorChoice, Parser, Subcommand};
 use pvas::Part;
+use pvas_words::part_name;
 
 use super::flags::{Files, Targets};
 use super::produce::{Convert, Generate};
@@ -27,13 +29,16 @@ pub enum Command {
     /// Decide whether the counters, the stack and the whole system are bounded
     Check {
         /// Ask about one part only
-        #[arg(long, value_name = "PART")]
-        only: Option<Only>,
+        #[arg(long, value_name = "PART", value_parser = part())]
+        only: Option<Part>,
         #[command(flatten)]
         files: Files,
     },
     /// Find the greatest value of each counter, and the greatest stack height
     Bounds {
+        /// Also find formulas that hold for every initial value of this counter; repeat it for more
+        #[arg(long, value_name = "COUNTER")]
+        vary: Vec<String>,
         #[command(flatten)]
         files: Files,
     },
@@ -66,21 +71,10 @@ pub enum Command {
     Man,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Only {
-    Counters,
-    Stack,
-    System,
-}
-
-impl From<Only> for Part {
-    fn from(only: Only) -> Part {
-        match only {
-            Only::Counters => Part::Counters,
-            Only::Stack => Part::Stack,
-            Only::System => Part::System,
-        }
-    }
+fn part() -> impl TypedValueParser<Value = Part> {
+    const PARTS: [Part; 3] = [Part::Counters, Part::Stack, Part::System];
+    let find = |name: String| PARTS.into_iter().find(|&it| part_name(it) == name).ok_or("no part");
+    PossibleValuesParser::new(PARTS.map(part_name)).try_map(find)
 }
 
 fn families() -> String {

@@ -15,11 +15,6 @@ pub struct Console {
     choice: ColorChoice,
 }
 
-/// Whether a stream is a terminal that understands ANSI escapes.
-fn is_capable(stream: &impl IsTerminal) -> bool {
-    stream.is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
-}
-
 impl Console {
     pub fn new(choice: ColorChoice) -> Console {
         Console { choice }
@@ -31,7 +26,9 @@ impl Console {
             ColorChoice::Always => true,
             ColorChoice::Never => false,
             ColorChoice::Auto => {
-                is_capable(stream) && std::env::var_os("NO_COLOR").is_none_or(|it| it.is_empty())
+                stream.is_terminal()
+                    && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+                    && std::env::var_os("NO_COLOR").is_none_or(|it| it.is_empty())
             }
         }
     }

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, ValueHint};
-use pvas::{Format, Model, ReadOptions};
+use pvas::{Format, Int, Model, ReadOptions};
 
-use super::units::{seconds, size};
+use super::units::{seconds, setting, size};
 
 #[derive(Args, Clone)]
 pub struct Files {
@@ -34,7 +34,7 @@ pub struct Files {
     pub in_batch: bool,
 }
 
-#[derive(Args, Clone, Copy)]
+#[derive(Args, Clone)]
 pub struct Search {
     /// For a grammar, ask only about the values after whole words
     #[arg(long)]
@@ -42,6 +42,9 @@ pub struct Search {
     /// How many threads work at once [default: the cores available]
     #[arg(long, short, value_name = "N", env = "PVAS_JOBS", hide_env_values = true)]
     pub jobs: Option<NonZeroUsize>,
+    /// Only `bounds` has a flag for these.
+    #[arg(skip)]
+    pub vary: Vec<String>,
 }
 
 #[derive(Args, Clone)]
@@ -53,13 +56,18 @@ pub struct Input {
     /// In a PNML file with several nets, the id, name or position of the one to read
     #[arg(long, value_name = "NET")]
     pub net: Option<String>,
+    /// Another initial value for a counter or place, or another value for a program's constant;
+    /// repeat it for more
+    #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
+    pub set: Vec<(String, Int)>,
 }
 
 impl Input {
     /// Reads the model at `path`.
     pub fn read(&self, path: &Path) -> Result<Model, pvas::Error> {
         let mut options = ReadOptions::default();
-        (options.format, options.net) = (self.format, self.net.clone());
+        (options.format, options.net, options.set) =
+            (self.format, self.net.clone(), self.set.clone());
         if is_dash(path) {
             Model::read(std::io::stdin().lock(), "<stdin>", &options)
         } else {

@@ -33,6 +33,10 @@ const GROWTH: u64 = 8_000;
 /// When the progress line first appears.
 const PROGRESS: Duration = Duration::from_millis(700);
 
+/// Something to do on another thread, which may fail.
+pub trait Work<T>: FnOnce() -> Result<T, Failure> + Send + 'static {}
+impl<T, F: FnOnce() -> Result<T, Failure> + Send + 'static> Work<T> for F {}
+
 /// The work on one file.
 pub struct Job {
     name: String,
@@ -78,27 +82,19 @@ impl Job {
     }
 
     /// Does work that is of no use unless it is finished.
-    pub fn run<T: Send + 'static>(
-        &self,
-        doing: &str,
-        work: impl FnOnce() -> Result<T, Failure> + Send + 'static,
-    ) -> Result<T, Failure> {
+    pub fn run<T: Send + 'static>(&self, doing: &str, work: impl Work<T>) -> Result<T, Failure> {
         self.finish(Watch { doing: Some(doing), grace: Duration::ZERO, analysis: None }, work)
     }
 
     /// Does the work that turns an answer into output. It may run a little past the limits.
-    pub fn close<T: Send + 'static>(
-        &self,
-        doing: &str,
-        work: impl FnOnce() -> Result<T, Failure> + Send + 'static,
-    ) -> Result<T, Failure> {
+    pub fn close<T: Send + 'static>(&self, doing: &str, work: impl Work<T>) -> Result<T, Failure> {
         self.finish(Watch { doing: Some(doing), grace: CLOSING_GRACE, analysis: None }, work)
     }
 
     fn finish<T: Send + 'static>(
         &self,
         watch: Watch<'_>,
-        work: impl FnOnce() -> Result<T, Failure> + Send + 'static,
+        work: impl Work<T>,
     ) -> Result<T, Failure> {
         self.wait(&watch, work).unwrap_or_else(|| {
             memory::freeze_workers();
@@ -123,7 +119,8 @@ impl Job {
             let options = options
                 .timeout(time.map(|time| time.saturating_sub(began.elapsed())))
                 .jobs(jobs.map_or(1, NonZeroUsize::get))
-                .final_values(search.final_values);
+                .final_values(search.final_values)
+                .vary(search.vary);
             let analysis = Analysis::new(model, question, &options).map_err(Failure::of(&path))?;
             Ok(&*Box::leak(Box::new(analysis)))
         })

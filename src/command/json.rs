@@ -4,6 +4,7 @@ use std::path::Path;
 
 use pvas::grammar::{Displacement, Node};
 use pvas::{Answer, Bound, Call, Model, NoteKind, Question, Reason, Step, Value, Verdict};
+use pvas_source::is_harmful;
 use pvas_words::part_name;
 use serde_json::{Map, Value as Json, json};
 
@@ -25,11 +26,9 @@ pub fn line(path: &Path, fields: Json) -> String {
         return text + "\n";
     }
     // JSON allows these control characters in strings, but a terminal would obey them.
-    let escaped = |letter: char| match letter {
-        '\u{7f}'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
-            format!("\\u{:04x}", u32::from(letter))
-        }
-        _ => letter.into(),
+    let escaped = |letter: char| match is_harmful(letter) {
+        true => format!("\\u{:04x}", u32::from(letter)),
+        false => letter.into(),
     };
     text.chars().map(escaped).chain(["\n".into()]).collect()
 }
@@ -40,14 +39,21 @@ fn number(value: &Value) -> Json {
 
 fn bound(bound: &Bound) -> Json {
     let at_least = number(bound.at_least());
-    match (bound.verdict(), bound.at_most()) {
-        (Verdict::Unbounded, _) => json!({ "at_least": at_least, "at_most": "unbounded" }),
-        (_, Some(most)) => json!({ "at_least": at_least, "at_most": most.to_string() }),
-        (Verdict::Bounded, None) => {
-            json!({ "at_least": at_least, "at_most": null, "finite": true })
-        }
-        (Verdict::Unknown, None) => json!({ "at_least": at_least, "at_most": null }),
+    let mut fields =
+        json!({ "at_least": at_least, "at_most": bound.at_most().map(ToString::to_string) });
+    match bound.verdict() {
+        Verdict::Unbounded => fields["at_most"] = "unbounded".into(),
+        Verdict::Bounded if bound.at_most().is_none() => fields["finite"] = true.into(),
+        _ => {}
     }
+    let formulas = [
+        ("at_least_formula", bound.at_least_formula()),
+        ("at_most_formula", bound.at_most_formula()),
+    ];
+    for (key, formula) in formulas {
+        formula.inspect(|formula| fields[key] = (*formula).into());
+    }
+    fields
 }
 
 /// The fields of an answer that take no work to find.
@@ -169,6 +175,9 @@ pub fn add_reason(fields: &mut Json, reason: Reason, why: String) {
 }
 
 pub fn add_notes(fields: &mut Json, model: &Model) {
+    if !model.settings().is_empty() {
+        fields["set"] = model.settings().iter().map(|(name, it)| (name, it.to_string())).collect();
+    }
     if !model.notes().is_empty() {
         fields["notes"] = model.notes().iter().map(|note| note.message.as_str()).collect();
     }

@@ -42,10 +42,12 @@ pub fn run() -> Status {
     let ask = |question, files, targets| batch::run(&console, common, question, files, targets);
     let done = match command {
         Command::Check { files, only } => {
-            let question = only.map_or(Question::Check, |part| Question::Only(part.into()));
-            ask(question, files, Default::default())
+            ask(only.map_or(Question::Check, Question::Only), files, Default::default())
         }
-        Command::Bounds { files } => ask(Question::Bounds, files, Default::default()),
+        Command::Bounds { mut files, vary } => {
+            files.search.vary = vary;
+            ask(Question::Bounds, files, Default::default())
+        }
         Command::Cover { files, targets } => ask(Question::Cover, files, targets),
         Command::Verify(arguments) => Ok(verify::run(&console, arguments)),
         Command::Convert(arguments) => produce::convert(&console, arguments),

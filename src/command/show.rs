@@ -114,14 +114,17 @@ impl Subject {
         let (file, certificate) = (self.file.clone(), self.certificate.clone());
         let (input, targets, options) = (self.input.clone(), self.targets.clone(), job.options());
         let (model, proved) = job.run("reading", move || {
-            certificate.iter().try_for_each(|it| verify::only_one_dash(&file, it))?;
-            let model = input.read(&file).and_then(|model| targets.apply(model, None));
+            let proved =
+                certificate.map(|it| verify::proved(&file, &input, &it, &options)).transpose()?;
+            let read = || {
+                let model = targets.apply(input.read(&file)?, None)?;
+                // A formula that merely lies beside the net is no reason to fail.
+                let beside =
+                    (!targets.is_given()).then(|| targets.apply(model.clone(), Some(&file)));
+                Ok(beside.and_then(Result::ok).unwrap_or(model))
+            };
+            let model = proved.as_ref().map_or_else(read, |proved| Ok(proved.model().clone()));
             let model = model.map_err(Failure::of(&file))?;
-            // A formula that merely lies beside the net is no reason to fail.
-            let beside = (!targets.is_given()).then(|| targets.apply(model.clone(), Some(&file)));
-            let model = beside.and_then(Result::ok).unwrap_or(model);
-            let proved = certificate.map(|it| verify::proved(&model, &it, &options)).transpose()?;
-            let model = proved.as_ref().map_or(model, |proved| proved.model().clone());
             Ok((&*Box::leak(Box::new(model)), proved))
         })?;
         Ok(Loaded { job, destination, model, proved })
@@ -140,7 +143,13 @@ impl Subject {
     ) -> Result<Answer, Failure> {
         let model = loaded.model;
         let read = || Ok(model.clone());
-        Ok(loaded.job.analyse(loaded.job.prepare(&self.file, read, question, self.search, time)?))
+        Ok(loaded.job.analyse(loaded.job.prepare(
+            &self.file,
+            read,
+            question,
+            self.search.clone(),
+            time,
+        )?))
     }
 
     /// A fresh answer to the first of the questions that has a run for its answer.

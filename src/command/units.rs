@@ -1,6 +1,8 @@
-//! Times and sizes, as people write them in flags.
+//! Times, sizes and settings, as people write them in flags.
 
 use std::time::Duration;
+
+use pvas::Int;
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.strip_suffix('s').unwrap_or(text).parse::<f64>().ok();
@@ -20,6 +22,18 @@ pub fn size(text: &str) -> Result<u64, &'static str> {
         return Err("a bare number counts bytes; add a unit, as in 500M or 4G");
     }
     Ok((number * (1u64 << (10 * power)) as f64).ceil() as u64)
+}
+
+pub fn setting(text: &str) -> Result<(String, Int), String> {
+    let parts = text.rsplit_once('=').map(|(name, value)| (name.trim(), value.trim()));
+    let (name, value) =
+        parts.filter(|it| !it.0.is_empty()).ok_or("expected NAME=VALUE, such as x=5")?;
+    let value = match value {
+        "false" => Int::ZERO,
+        "true" => Int::ONE,
+        number => number.parse().map_err(|error| format!("{error}"))?,
+    };
+    Ok((name.into(), value))
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use pvas::{Certificate, ErrorKind, Model, Options, Proved, Statement, Tone};
+use pvas::{Certificate, ErrorKind, Options, Proved, Statement, Tone};
 use serde_json::json;
 
 use super::console::{Console, shown};
@@ -37,15 +37,13 @@ pub fn run(console: &Console, arguments: Verify) -> Status {
     let job = Job::new(&file, limits);
     let (path, options) = (file.clone(), job.options());
     let checked = job.run("checking", move || {
-        only_one_dash(&path, &certificate)?;
-        let model = input.read(&path).map_err(Failure::of(&path))?;
-        let proved = Box::leak(Box::new(proved(&model, &certificate, &options)?));
+        let proved = Box::leak(Box::new(proved(&path, &input, &certificate, &options)?));
         let mut fields = json!({ "certificate": "valid" });
         if !json {
             return Ok((proved.explain(), fields));
         }
         fields["claims"] = proved.claims().into();
-        json::add_notes(&mut fields, &model);
+        json::add_notes(&mut fields, proved.model());
         if proved.has_other_targets() {
             fields["other_targets"] = true.into();
         }
@@ -70,17 +68,26 @@ pub fn run(console: &Console, arguments: Verify) -> Status {
     print(console, text, status)
 }
 
-/// Refuses to read both a model and a certificate from standard input.
-pub fn only_one_dash(model: &Path, certificate: &Path) -> Result<(), Failure> {
-    if is_dash(model) && is_dash(certificate) {
+/// Reads a model and a certificate, and checks one against the other.
+pub fn proved(
+    file: &Path,
+    input: &Input,
+    path: &Path,
+    options: &Options,
+) -> Result<Proved, Failure> {
+    if is_dash(file) && is_dash(path) {
         return Err(Failure::Message("standard input can be read only once".into()));
     }
-    Ok(())
-}
-
-/// Reads the certificate at `path`, and checks it against the model.
-pub fn proved(model: &Model, path: &Path, options: &Options) -> Result<Proved, Failure> {
+    let model = input.read(file);
     let certificate =
         if is_dash(path) { Certificate::read(io::stdin().lock()) } else { Certificate::open(path) };
+    let model = model.or_else(|error| {
+        // A program may be too large to read with its own constants.
+        let recorded = certificate.as_ref().map_or(&[][..], Certificate::settings);
+        let again = Input { set: [recorded, &input.set].concat(), ..input.clone() };
+        let model = (!recorded.is_empty() && !is_dash(file)).then(|| again.read(file).ok());
+        model.flatten().ok_or(error)
+    });
+    let model = model.map_err(Failure::of(file))?;
     certificate.and_then(|it| model.verify(&it, options)).map_err(Failure::of(path))
 }

@@ -41,7 +41,7 @@ fn a_damaged_certificate_or_another_model_is_rejected() {
     let good = shell.read("c.json");
     let damaged = [
         (good.replace(r#""12""#, r#""11""#), "its"),
-        (good.replace(r#""version":1"#, r#""version":2"#), "version 2"),
+        (good.replace(r#""version":1"#, r#""version":99"#), "version 99"),
         (good.replace(r#""table""#, r#""magic""#), "magic"),
         ("{}".into(), "not a certificate"),
         ("[".repeat(100_000) + &"]".repeat(100_000), "not a certificate"),

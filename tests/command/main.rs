@@ -13,6 +13,7 @@ mod library;
 mod limits;
 mod outputs;
 mod peers;
+mod settings;
 mod shell;
 mod stored;
 mod z3;

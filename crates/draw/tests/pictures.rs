@@ -248,8 +248,17 @@ fn a_run_without_repeat_counts_is_said_to_be_left_out() {
     let known = Knowledge::new(&Subject::new(&model.system, &machine, &[], false).unwrap()).into();
     let (model, question, reason, blocked, fault) =
         (Arc::new(model), Question::Check, None, None, None);
-    let outcome =
-        Outcome { model, question, known, certificate, reason, blocked, fault, is_stored: true };
+    let outcome = Outcome {
+        model,
+        question,
+        varied: vec![],
+        known,
+        certificate,
+        reason,
+        blocked,
+        fault,
+        is_stored: true,
+    };
     let page = pvas_draw::report("a", &outcome.model, &[&outcome]);
     assert!(page.contains("is not shown, since") && page.contains("no repeat counts"));
 }

@@ -113,6 +113,8 @@ impl fmt::Display for Reason {
 pub struct Bound {
     pub(crate) lower: Value,
     pub(crate) upper: Upper,
+    /// From below, and from above.
+    pub(crate) formulas: [Option<String>; 2],
 }
 
 impl Bound {
@@ -127,6 +129,18 @@ impl Bound {
             Upper::AtMost(most) => Some(most),
             Upper::Finite | Upper::Unknown => None,
         }
+    }
+
+    /// A value that some run reaches or passes, as a formula over the initial values of the varied
+    /// counters, if one is proved. It has whole numbers, those counters' unique names, `+`, `-`,
+    /// `*`, `/` (rounding down), `min(…)`, `max(…)` and parentheses.
+    pub fn at_least_formula(&self) -> Option<&str> {
+        self.formulas[0].as_deref()
+    }
+
+    /// Such a formula that no run passes, if one is proved.
+    pub fn at_most_formula(&self) -> Option<&str> {
+        self.formulas[1].as_deref()
     }
 
     /// Whether there is a greatest value. That can be proved without any number for it.

@@ -41,9 +41,10 @@ impl Outcome {
             Some(limit) => lines.insert(0, limit),
             None => {}
         }
-        // A program's queues have no other initial value than 0.
-        let is_queue = |id| names.program.is_some_and(|map| map.task(id).is_some());
-        if self.is_bounded_from_any_value(part) && !names.counters().all(is_queue) {
+        // The counters that a program's compiler makes have no other initial value than 0.
+        let is_made =
+            |id| names.program.is_some_and(|map| map.task(id).or(map.number(id)).is_some());
+        if self.is_bounded_from_any_value(part) && !names.counters().all(is_made) {
             let subject =
                 if part == Part::Stack { "it is".into() } else { format!("the {noun}s are") };
             lines.push(format!("{subject} bounded for every initial value"));

@@ -1,11 +1,14 @@
 //! A certificate's claims, and the checker's objections, in the model's names.
 
-use pvas_certificate::{Certificate, Claim, Part, Quantity, Rejection};
+use pvas_certificate::{Certificate, Claim, Formula, Part, Quantity, Rejection};
+use pvas_formats::spelled;
 use pvas_model::{CounterId, Value};
 
 use crate::answer::part_name;
+use crate::formula::formula;
 use crate::names::Names;
 use crate::statement::{Statement, Tone};
+use crate::text::series;
 
 fn subject(part: Part) -> String {
     format!("the {} {}", part_name(part), if part == Part::Counters { "are" } else { "is" })
@@ -14,6 +17,7 @@ fn subject(part: Part) -> String {
 fn quantity(claim: &Claim) -> Option<Quantity> {
     match claim {
         Claim::Finite(of) | Claim::AtMost(of, _) | Claim::AtLeast(of, _) => Some(*of),
+        Claim::AtMostFormula(of, ..) | Claim::AtLeastFormula(of, ..) => Some(*of),
         _ => None,
     }
 }
@@ -43,6 +47,14 @@ fn sentence(names: &Names<'_>, certificate: &Certificate, claim: &Claim) -> Stri
         Claim::AtMost(of, most) => format!("{} never exceeds {most}", names.quantity(*of)),
         Claim::AtLeast(of, Value::Omega) => format!("{} is unbounded", names.quantity(*of)),
         Claim::AtLeast(of, least) => format!("{} reaches {least}", names.quantity(*of)),
+        Claim::AtMostFormula(of, varied, most) => {
+            let (most, scope) = (names.formula(most), names.for_every(varied));
+            format!("{} never exceeds {most} {scope}", names.quantity(*of))
+        }
+        Claim::AtLeastFormula(of, varied, least) => {
+            let (least, scope) = (names.formula(least), names.for_every(varied));
+            format!("{} reaches {least} {scope}", names.quantity(*of))
+        }
         Claim::Coverable => format!("the target is coverable: {}", targets()),
         Claim::NotCoverable if names.are_the_failures(&certificate.targets) => {
             "the target is not coverable: no assertion can fail".into()
@@ -50,7 +62,9 @@ fn sentence(names: &Names<'_>, certificate: &Certificate, claim: &Claim) -> Stri
         Claim::NotCoverable => format!("the target is not coverable: {}", targets()),
         other => format!("{other:?}"),
     };
-    if certificate.final_values { format!("after whole words, {sentence}") } else { sentence }
+    let setting = names.settings().map(|values| format!("with {values}, "));
+    let moment = if certificate.final_values { "after whole words, " } else { "" };
+    format!("{}{moment}{sentence}", setting.unwrap_or_default())
 }
 
 impl Names<'_> {
@@ -78,9 +92,33 @@ impl Names<'_> {
         [valid, claims].into_iter().chain(self.notes()).collect()
     }
 
-    /// What the reader of the model has remarked.
+    /// A formula over the initial values.
+    pub(crate) fn formula(&self, it: &Formula) -> String {
+        formula(it, &|at| self.counter(CounterId::new(at)))
+    }
+
+    /// `for every initial x`.
+    pub(crate) fn for_every(&self, varied: &[CounterId]) -> String {
+        format!(
+            "for every initial {}",
+            series(varied.iter().map(|&id| self.counter(id)), usize::MAX)
+        )
+    }
+
+    /// The values that replaced the file's own, if any did.
+    fn settings(&self) -> Option<String> {
+        let values =
+            self.model.set.iter().map(|(name, value)| format!("{} = {value}", spelled(name)));
+        Some(Vec::from_iter(values).join(", ")).filter(|values| !values.is_empty())
+    }
+
+    /// How the model differs from its file, and what its reader has remarked.
     pub(crate) fn notes(&self) -> impl Iterator<Item = Statement> {
-        self.model.notes.iter().map(|note| Statement::remark("note", &note.message))
+        let set = self
+            .settings()
+            .map(|it| Statement::remark("set", it + " in place of what the file says"));
+        let notes = self.model.notes.iter().map(|note| Statement::remark("note", &note.message));
+        set.into_iter().chain(notes)
     }
 
     /// Why the checker rejected a certificate.
@@ -91,6 +129,10 @@ impl Names<'_> {
             rule.map_or_else(String::new, |rule| format!(" (line {})", rule.line))
         };
         match rejection {
+            // Its variables and divisors may be any numbers.
+            Rejection::Unproved(Claim::AtMostFormula(..) | Claim::AtLeastFormula(..)) => {
+                "its proofs do not show one of its formulas".into()
+            }
             Rejection::Unproved(claim) if counter(claim).is_none_or(exists) => {
                 format!("its proofs do not show that {}", sentence(self, certificate, claim))
             }

@@ -121,11 +121,27 @@ impl Outcome {
                 _ => None,
             };
             let tone = if bound.is_exact() { bound.verdict().into() } else { Tone::Unknown };
+            let why = self.in_general(&names, of).into_iter().chain(why);
             Statement::new(names.quantity(of), bound, tone).because(why)
         };
         let mut rows: Vec<Statement> = quantities.into_iter().map(row).collect();
         rows.extend(self.why_unknown().map(|why| Statement::remark("not exact", why)));
         rows
+    }
+
+    /// What is known of a quantity for all initial values of the varied counters.
+    fn in_general(&self, names: &Names, of: Quantity) -> Option<String> {
+        let bound = match self.formulas(of).map(|side| side.map(|it| names.formula(it))) {
+            [None, None] if self.varied.is_empty() || self.known.lower(of).is_omega() => {
+                return None;
+            }
+            [None, None] => "no formula is proved".into(),
+            [Some(least), Some(most)] if least == most => most,
+            [Some(least), Some(most)] => format!("between {least} and {most}"),
+            [Some(least), None] => format!("at least {least}"),
+            [None, Some(most)] => format!("at most {most}"),
+        };
+        Some(format!("{bound} {}", names.for_every(&self.varied)))
     }
 
     fn cover_row(&self, depth: Depth) -> Statement {
@@ -152,5 +168,6 @@ impl Outcome {
 /// What the greatest value of a quantity stands for, where its name does not say.
 fn meaning(names: &Names, quantity: Quantity) -> Option<String> {
     let Quantity::Counter(id) = quantity else { return None };
-    names.program?.task(id).map(|task| format!("the longest queue of {}", plain(task)))
+    let queue = names.program?.task(id).map(|task| format!("the longest queue of {}", plain(task)));
+    queue.or_else(|| names.program?.number(id).map(plain))
 }

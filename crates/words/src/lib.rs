@@ -2,8 +2,8 @@
 //!
 //! Verdicts and numbers come from what the checker established, and the sentences around them are
 //! read off proofs that it accepted. They are data, which the terminal and the report both render.
-//! Nothing here decides anything, but a user learns what was checked only through `claims` and
-//! `targets`, so those two must be trusted.
+//! Nothing here decides anything, but a user learns what was checked only through `claims`,
+//! `targets` and `formula`, so those three must be trusted.
 //!
 //! This is an internal part of `pvas`; programs should depend on that crate, whose interface is
 //! stable.
@@ -13,6 +13,7 @@ mod bounded;
 mod claims;
 mod explain;
 mod failure;
+mod formula;
 mod ground;
 mod names;
 mod outcome;

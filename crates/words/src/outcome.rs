@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use pvas_certificate::{Certificate, Claim, Knowledge, Part, Proof, Quantity, Rejection, Run};
-use pvas_formats::{Kind, Model};
+use pvas_certificate::{
+    Certificate, Claim, Formula, Knowledge, Part, Proof, Quantity, Rejection, Run,
+};
+use pvas_formats::{Kind, Model, spelled};
 use pvas_grammar::{Displacements, FlowCertificate, GrammarError};
 use pvas_model::{CounterId, EdgeId, Machine};
 
 use crate::answer::{Bound, Question, Reason, Verdict};
+use crate::formula::formula;
 use crate::names::Names;
 
 /// The most productions of a grammar whose displacements are part of an answer.
@@ -20,6 +23,8 @@ pub struct Outcome {
     pub model: Arc<Model>,
     /// The question.
     pub question: Question,
+    /// The counters in whose initial values formulas were asked for, in order.
+    pub varied: Vec<CounterId>,
     /// What the proofs establish.
     pub known: Arc<Knowledge>,
     /// The claims and their proofs. If a target is reached, the first run reaches it.
@@ -80,7 +85,28 @@ impl Outcome {
 
     /// What is known of a greatest value.
     pub fn bound(&self, of: Quantity) -> Bound {
-        Bound { lower: self.known.lower(of).clone(), upper: self.known.upper(of).clone() }
+        let name = |at: usize| match &self.model.system.counters[at].name {
+            name if self.model.program.is_some() => name.clone(),
+            name => spelled(name).into(),
+        };
+        let formulas = self.formulas(of).map(|side| side.map(|it| formula(it, &name)));
+        Bound { lower: self.known.lower(of).clone(), upper: self.known.upper(of).clone(), formulas }
+    }
+
+    /// The formulas that bound a quantity from below and from above.
+    pub(crate) fn formulas(&self, quantity: Quantity) -> [Option<&Formula>; 2] {
+        let mut found = [None, None];
+        for claim in if self.varied.is_empty() { &[][..] } else { &self.certificate.claims } {
+            let (side, of, varied, formula) = match claim {
+                Claim::AtLeastFormula(of, varied, formula) => (0, of, varied, formula),
+                Claim::AtMostFormula(of, varied, formula) => (1, of, varied, formula),
+                _ => continue,
+            };
+            if *of == quantity && *varied == self.varied {
+                found[side] = Some(formula);
+            }
+        }
+        found
     }
 
     /// Whether a run reaches a target, if that was asked and is known.

@@ -41,7 +41,7 @@ fn raised(names: &Names, finding: &Finding) -> Vec<(Quantity, Value)> {
     raised.retain(|(of, value)| match of {
         Quantity::Counter(id) => {
             let counter = &names.system.counters[id.index()];
-            !counter.hidden && *value > counter.initial.clone().into()
+            !counter.hidden && *value > counter.greatest_initial()
         }
         Quantity::Height => *value > Int::from(names.system.stack.len()).into(),
     });

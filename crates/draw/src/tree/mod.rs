@@ -45,25 +45,6 @@ fn value(value: Option<&Int>) -> String {
     }
 }
 
-/// Why the tree shows the counter to be unbounded.
-fn conclusion(tree: &FlowCertificate, counter: &str) -> [String; 2] {
-    let (s, t) = (tree.s(), tree.t());
-    let reason = if s.input() < t.input() {
-        let (from, to) = (value(s.input()), value(t.input()));
-        format!("The input grows from {from} at s to {to} at t, so u can repeat")
-    } else {
-        let (from, to) = (value(t.output()), value(s.output()));
-        format!(
-            "s and t have the same input, and the output grows from {from} at t to {to} at s, \
-             so u and v can repeat together"
-        )
-    };
-    [
-        format!("{reason}."),
-        format!("Each round leaves the counter {counter} higher, so it has no bound."),
-    ]
-}
-
 /// The flow tree of the first pump in `certificate` that has one, folded to about `nodes` nodes.
 /// The model must have one counter, without zero tests or resets.
 pub fn draw_flow_tree(
@@ -78,8 +59,12 @@ fn draw(model: &Model, tree: &FlowCertificate, nodes: usize) -> Picture {
     let folded = fold::fold(tree, nodes);
     let words = Part::ALL.map(|part| (stage(part), describe(&tree.word(part))));
     let counter = model.system.counters.first().map_or("", |counter| counter.shown());
-    let mut notes = Vec::from(conclusion(tree, &clip(counter, NAME_WIDTH)));
-    notes.push("Each node has its input value first, and then its output value.".into());
+    let counter = clip(counter, NAME_WIDTH);
+    let mut notes = vec![
+        format!("{tree}."),
+        format!("Each round leaves the counter {counter} higher, so it has no bound."),
+        "Each node has its input value first, and then its output value.".into(),
+    ];
     notes.extend(model.grammar.is_none().then(|| {
         "p_to_q is a run from state p to q that leaves the stack as it was; from_p is any run from p."
             .into()
