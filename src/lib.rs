@@ -35,6 +35,7 @@ mod answer;
 mod certificate;
 mod convert;
 mod coverability;
+mod doubts;
 mod error;
 mod family;
 pub mod grammar;

@@ -136,14 +136,15 @@ fn states(program: &Program, all: &[Point], merged_into: &[Option<PointId>]) -> 
     }
     points.append(&mut passed);
 
-    // A line that no run comes to still needs a state for targets to name.
+    // A line that no run comes to still needs a state for targets to name, and so does a procedure.
     let mut has_point = vec![false; program.nodes.len()];
     all.iter().for_each(|point| has_point[point.node.index()] = true);
     for (index, node) in program.nodes.iter().enumerate() {
-        if !has_point[index] && (node.starts.is_some() || matches!(node.action, Action::Exit)) {
+        if !has_point[index] && node.starts.is_some() {
             points.push(Point::bare(NodeId::new(index)));
         }
     }
+    points.extend(program.procedures.iter().map(|procedure| Point::bare(procedure.entry)));
     States { points, inner, state_of: state_of.into_iter().flatten().collect() }
 }
 

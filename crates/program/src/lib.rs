@@ -19,6 +19,7 @@ mod parse;
 mod places;
 mod shrink;
 mod source_map;
+mod stops;
 mod syntax;
 
 use pvas_model::{Int, System};

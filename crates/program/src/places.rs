@@ -2,9 +2,12 @@
 //!
 //! A state of the compiled system stands for the last of a chain of merged points. Each earlier
 //! point, the first arrival at the loop of an `x += *`, and each statement that is never reached
-//! is an *inner state*, numbered after the system's own. If a target names one, the system is
-//! *split*: runs pass the inner states, by further rules without an effect. So the targets of a
-//! certificate tell which line was asked, and which of the two systems its proofs are about.
+//! is an *inner state*, numbered after the system's own. Last comes one for each procedure, which
+//! no run enters and no line has, so that no set of lines equals a procedure.
+//!
+//! If a target names an inner state, the system is *split*: runs pass the inner states, by further
+//! rules without an effect. So the targets of a certificate tell which place was asked, and which
+//! of the two systems its proofs are about.
 
 use std::collections::BTreeMap;
 
@@ -30,12 +33,14 @@ impl SourceMap {
         let name = |name: &String| (Place::Procedure(name.clone()), Vec::new());
         let mut places: Vec<_> = self.program.procedures.iter().map(|it| name(&it.name)).collect();
         let mut lines: BTreeMap<u32, Vec<StateId>> = BTreeMap::new();
+        let on_lines = self.points.len() - places.len();
         for state in 0..self.points.len() {
             let node = self.node(state);
             if !matches!(node.action, Action::Idle | Action::Fail(_)) {
                 places[node.procedure.index()].1.push(StateId::new(state));
             }
-            if let Some(line) = node.starts.filter(|_| !node.spins || state >= self.inner.len()) {
+            let is_again = node.spins && state < self.inner.len();
+            if let Some(line) = node.starts.filter(|_| !is_again && state < on_lines) {
                 lines.entry(line).or_default().push(StateId::new(state));
             }
         }
@@ -58,7 +63,8 @@ impl SourceMap {
         targets.iter().filter_map(|it| it.state).any(|state| state.index() >= self.inner.len())
     }
 
-    /// Splits `system` if `targets` need that, and undoes an earlier split if not.
+    /// Splits `system` if `targets` need that, and undoes an earlier split if not. Then the
+    /// system loses its own targets, if they need the split.
     pub fn fit(&mut self, system: &mut System, targets: &[Target]) {
         match (self.is_split, self.needs_split(targets)) {
             (false, true) => self.split(system),
@@ -68,14 +74,17 @@ impl SourceMap {
         self.is_split = !self.is_split;
     }
 
+    /// Whether `rule` is the step within an `x += *`.
+    pub(crate) fn spins_back(&self, rule: &Rule) -> bool {
+        let to = self.node(rule.to.index());
+        to.spins && to.next == Some(self.points[rule.from.index()].node)
+    }
+
     fn split(&self, system: &mut System) {
         let first =
             |state: StateId| self.inner[state.index()].clone().next().map_or(state, StateId::new);
-        for rule in &mut system.rules {
-            let to = self.node(rule.to.index());
-            if !to.spins || to.next != Some(self.points[rule.from.index()].node) {
-                rule.to = first(rule.to);
-            }
+        for rule in system.rules.iter_mut().filter(|rule| !self.spins_back(rule)) {
+            rule.to = first(rule.to);
         }
         system.start = first(system.start);
         for (own, inner) in self.inner.iter().enumerate() {
@@ -97,12 +106,18 @@ impl SourceMap {
             *state = StateId::new(self.inner.partition_point(|it| it.end <= state.index()));
         }
         system.states.truncate(own);
+        if self.needs_split(&system.targets) {
+            system.targets.clear();
+        }
     }
 
     /// The names of the first `count` states.
     pub(crate) fn state_names(&self, count: usize) -> Vec<String> {
+        let idle = if self.has_tasks { "idle" } else { "end" };
+        let is_taken = self.program.procedures.iter().any(|procedure| procedure.name == idle);
         distinct((0..count).map(|state| self.node(state)).map(|node| match node.action {
-            Action::Idle => if self.has_tasks { "idle" } else { "end" }.into(),
+            Action::Idle if is_taken => format!("{idle}:0"),
+            Action::Idle => idle.into(),
             Action::Fail(_) => format!("failure:{}", node.span.line),
             _ => format!("{}:{}", self.program.procedure(node.procedure).name, node.span.line),
         }))

@@ -4,11 +4,10 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use pvas_model::{Configuration, CounterId, Int, Rule, StateId, SymbolId, System};
-use rustc_hash::FxHashMap;
+use pvas_model::{Configuration, CounterId, Int, Rule, StateId, SymbolId};
 
 use crate::expand::{DataId, Point, Suspended};
-use crate::graph::{Action, Assertion, Datum, Failure, LocalId, Node, NodeId, Program, Variable};
+use crate::graph::{Action, Datum, Failure, LocalId, Node, Program, Variable};
 
 /// What the states, symbols, rules and counters of a compiled program stand for. Its methods
 /// take the ids of the system that was compiled with it.
@@ -98,36 +97,6 @@ impl SourceMap {
         }
     }
 
-    /// Each assertion in the order of the source: its line, and the states from which a run
-    /// can start it.
-    pub fn assertions(&self) -> Vec<(u32, Vec<StateId>)> {
-        let starts = self.program.assertions.iter().map(|it| it.start);
-        let mut states: FxHashMap<NodeId, Vec<StateId>> =
-            starts.map(|it| (it, Vec::new())).collect();
-        for (own, inner) in self.inner.iter().enumerate() {
-            for state in inner.clone().chain([own]) {
-                states.entry(self.points[state].node).and_modify(|it| it.push(StateId::new(own)));
-            }
-        }
-        let found = |it: &Assertion| {
-            (self.program.node(it.failure).span.line, states.remove(&it.start).unwrap_or_default())
-        };
-        self.program.assertions.iter().map(found).collect()
-    }
-
-    /// The rules of the statements that take a fixed amount off a counter. Each has one update, and
-    /// is the only way out of its state.
-    pub fn decrements<'a>(&self, system: &'a System) -> Vec<&'a Rule> {
-        let takes = |rule: &&Rule| {
-            let node = self.node(rule.from.index());
-            let before = node.next.map(|next| self.program.node(next)).filter(|it| it.spins);
-            matches!(node.action, Action::Count { .. })
-                && before.is_none_or(|head| head.next != Some(self.points[rule.from.index()].node))
-                && rule.updates.iter().any(|update| !update.reset && update.need.is_positive())
-        };
-        system.rules.iter().filter(takes).collect()
-    }
-
     /// The task whose queue `counter` is: `f`, or with arguments `f(1, true)`.
     pub fn task(&self, counter: CounterId) -> Option<&str> {
         self.queues.get(counter.index())?.as_deref()
@@ -142,43 +111,6 @@ impl SourceMap {
         }
         lines.dedup();
         lines
-    }
-
-    /// The names of the procedures.
-    pub fn procedures(&self) -> impl Iterator<Item = &str> {
-        self.program.procedures.iter().map(|procedure| procedure.name.as_str())
-    }
-
-    /// Whether `place` is the name of a procedure or the number of a line with a statement.
-    pub fn has_place(&self, place: &str) -> bool {
-        self.program.nodes.iter().any(self.place_test(place))
-    }
-
-    /// Where the procedure named `place` is running, or a statement on the line numbered `place`
-    /// runs next; if `negated`, everywhere else. A state stands for a sequence of merged points,
-    /// so each comes with a range of positions in that sequence.
-    pub fn stretches_at(&self, place: &str, negated: bool) -> Vec<(StateId, Range<usize>)> {
-        let is_there = self.place_test(place);
-        let mut stretches: Vec<(StateId, Range<usize>)> = Vec::new();
-        for (inner, id) in self.inner.iter().zip((0..).map(StateId)) {
-            let nodes = inner.clone().chain([id.index()]).enumerate();
-            for (at, _) in nodes.filter(|(_, node)| is_there(self.node(*node)) != negated) {
-                match stretches.last_mut() {
-                    Some((last, range)) if *last == id && range.end == at => range.end += 1,
-                    _ => stretches.push((id, at..at + 1)),
-                }
-            }
-        }
-        stretches
-    }
-
-    fn place_test(&self, place: &str) -> impl Fn(&Node) -> bool {
-        let line = place.parse::<u32>().ok();
-        let procedure = self.procedures().position(|name| name == place);
-        move |node| {
-            !matches!(node.action, Action::Label | Action::Idle | Action::Fail(_))
-                && (Some(node.span.line) == line || Some(node.procedure.index()) == procedure)
-        }
     }
 
     pub(crate) fn node(&self, state: usize) -> &Node {

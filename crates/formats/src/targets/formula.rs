@@ -126,9 +126,6 @@ fn operand(
     } else if keyword(cursor, scope, &["FALSE", "false"]) {
         constant(negated)
     } else if keyword(cursor, scope, &["at"]) {
-        // Finding a program's states at one place takes a pass over all of them.
-        let pass = scope.model.program.as_ref().map_or(0, |_| scope.model.system.states.len() / 64);
-        formula.budget.spend(pass).map_err(|error| error.at(first.at..cursor.end))?;
         states(cursor, scope, negated)?
     } else if keyword(cursor, scope, &["FIREABLE"]) {
         fireable(cursor, scope, negated)?

@@ -5,23 +5,65 @@ use std::cell::OnceCell;
 use std::ops::Range;
 
 use pvas_model::{CounterId, Rule, StateId};
-
-use super::atom::{Atom, WHOLE_STATE};
-use crate::lookup::Lookup;
-use crate::{Kind, Model};
+use pvas_program::{Place, SourceMap};
 use pvas_source::{Diagnostic, Parsed, quote};
+
+use super::atom::Atom;
+use crate::lookup::Lookup;
+use crate::names::{Map, composed};
+use crate::{Kind, Model};
 
 pub(super) struct Scope<'m> {
     pub model: &'m Model,
     counters: Lookup<'m, CounterId>,
     states: OnceCell<Lookup<'m, StateId>>,
+    places: OnceCell<Places>,
     rules: OnceCell<Lookup<'m, &'m Rule>>,
+}
+
+/// What `at` can name in a program. Some of the states are inner ones: see [`SourceMap::fit`].
+struct Places {
+    /// The states of each procedure, line and state, in increasing order.
+    named: Map<String, Vec<StateId>>,
+    procedures: Vec<String>,
+    states: usize,
+}
+
+impl Places {
+    fn new(map: &SourceMap) -> Places {
+        let names = map.all_states().into_iter().zip(0..);
+        let mut named: Map<_, _> = names.map(|(name, id)| (name, vec![StateId(id)])).collect();
+        let (states, mut procedures) = (named.len(), Vec::new());
+        for (place, states) in map.places() {
+            match place {
+                Place::Line(line) => named.insert(line.to_string(), states),
+                Place::Procedure(name) => {
+                    procedures.push(name.clone());
+                    named.insert(name, states)
+                }
+            };
+        }
+        Places { named, procedures, states }
+    }
+
+    /// A line is written `5` or `line 5`.
+    fn get(&self, name: &str) -> Option<&[StateId]> {
+        let line = name.strip_prefix("line ").unwrap_or(name).trim_start().parse::<u32>().ok();
+        let other = || line.map(|line| line.to_string()).or_else(|| composed(name));
+        self.named.get(name).or_else(|| self.named.get(&other()?)).map(Vec::as_slice)
+    }
 }
 
 impl<'m> Scope<'m> {
     pub fn new(model: &'m Model) -> Scope<'m> {
         let counters = Lookup::counters(&model.system.counters);
-        Scope { model, counters, states: OnceCell::new(), rules: OnceCell::new() }
+        Scope {
+            model,
+            counters,
+            states: OnceCell::new(),
+            places: OnceCell::new(),
+            rules: OnceCell::new(),
+        }
     }
 
     /// What the model calls a counter.
@@ -43,37 +85,48 @@ impl<'m> Scope<'m> {
         })
     }
 
-    fn state_ids(&self) -> &Lookup<'m, StateId> {
+    fn places(&self) -> Option<&Places> {
+        self.model.program.as_ref().map(|map| self.places.get_or_init(|| Places::new(map)))
+    }
+
+    /// The states that `name` stands for. In a program, a procedure or a line has many.
+    fn states(&self, name: &str) -> Option<&[StateId]> {
+        if let Some(places) = self.places() {
+            return places.get(name);
+        }
         let names = self.model.system.states.iter().zip(0..);
-        self.states.get_or_init(|| Lookup::new(names.map(|(it, id)| (&**it, &**it, StateId(id)))))
+        let lookup = || Lookup::new(names.map(|(it, id)| (&**it, &**it, StateId(id))));
+        self.states.get_or_init(lookup).get(name)?.get(..1)
     }
 
+    /// Whether `name` can follow `at`. In a program every `line 5` can, if only to be refused.
     pub fn has_state(&self, name: &str) -> bool {
-        self.state_ids().get(name).is_some()
+        let line = name.strip_prefix("line ").filter(|_| self.model.program.is_some());
+        self.states(name).is_some() || line.is_some_and(|line| line.parse::<u32>().is_ok())
     }
 
-    /// The alternatives that `at name` stands for, or its negation. In a program, a procedure or a
-    /// line has many.
+    /// The alternatives that `at name` stands for, or its negation.
     pub fn at(&self, name: &str, negated: bool, span: Range<usize>) -> Parsed<Vec<Atom>> {
-        let Model { program, kind, system, .. } = self.model;
-        if let Some(program) = program.as_ref().filter(|program| program.has_place(name)) {
-            let stretches = program.stretches_at(name, negated).into_iter();
-            return Ok(stretches.map(|(state, points)| Atom::At(state, points)).collect());
-        }
-        if let Some(&[state, ..]) = self.state_ids().get(name) {
-            let whole = |state| Atom::At(state, WHOLE_STATE);
-            let others = (0..system.states.len()).map(StateId::new).filter(|&it| it != state);
-            return Ok(if negated { others.map(whole).collect() } else { vec![whole(state)] });
-        }
+        let all = &self.model.system.states;
         let error = |message: String| Diagnostic::new(message, span);
-        Err(match program {
-            Some(program) => error(format!("no procedure or statement is at {}", quote(name)))
-                .suggest(name, program.procedures()),
-            None if *kind == Kind::Net => error("a net has no states to be at".into())
-                .help(format!("for a marked place, write {}", quote(&format!("{name} >= 1")))),
-            None => error(format!("unknown state {}", quote(name)))
-                .suggest(name, system.states.iter().map(String::as_str)),
-        })
+        match (self.states(name), self.places()) {
+            (Some(states), places) if negated => {
+                let all = (0..places.map_or(all.len(), |it| it.states)).map(StateId::new);
+                Ok(all.filter(|it| states.binary_search(it).is_err()).map(Atom::At).collect())
+            }
+            (Some(states), _) => Ok(states.iter().copied().map(Atom::At).collect()),
+            (None, Some(places)) => {
+                Err(error(format!("no procedure or statement is at {}", quote(name)))
+                    .help("name a procedure, or the line on which a statement starts")
+                    .suggest(name, places.procedures.iter().map(String::as_str)))
+            }
+            (None, None) if self.model.kind == Kind::Net => {
+                Err(error("a net has no states to be at".into())
+                    .help(format!("for a marked place, write {}", quote(&format!("{name} >= 1")))))
+            }
+            (None, None) => Err(error(format!("unknown state {}", quote(name)))
+                .suggest(name, all.iter().map(String::as_str))),
+        }
     }
 
     /// The rules of the transition with this id, or else of all that have this name.

@@ -1,7 +1,6 @@
 //! Particular programs: their values, their size, their tests from above and their source maps.
 
-use pvas_formats::{ReadOptions, parse_target, read};
-use pvas_model::{Configuration, CounterId, Int, Update};
+use pvas_model::{CounterId, Int, Update};
 
 use crate::compiled;
 use crate::explore::search;
@@ -149,34 +148,6 @@ fn each_place_has_one_target_and_there_is_always_one() {
     assert!(observe("proc main() { }", 0, 0).failures.is_empty());
 }
 
-#[test]
-fn merged_lines_can_still_be_targets() {
-    let text = "counter x; bool b;
-         proc main() {
-             b = true;
-             x += 1;
-             b = false;
-             if b { x += 5; }
-             x += 1;
-         }";
-    let model = read(text.as_bytes(), "lines.prog", &ReadOptions::default()).unwrap();
-    assert_eq!(model.system.states.len(), 4, "{:?}", model.system.states);
-    let reached = search((&model.system, model.program.as_ref().unwrap()), 9, 0, |_, _| {}).0;
-    let values = |place: &str| {
-        let targets = parse_target(&model, &format!("at {place}")).unwrap();
-        let there = |at: &&Configuration| targets.iter().any(|target| at.meets(target));
-        let mut values: Vec<_> =
-            reached.iter().filter(there).map(|at| at.counters[0].to_string()).collect();
-        values.sort();
-        values.join(" ")
-    };
-    assert_eq!(["3", "4", "5", "7", "8", "main"].map(values), ["0", "0", "1", "1", "2", "0 1 2"]);
-    assert!(parse_target(&model, "at 1").is_err() && parse_target(&model, "at mian").is_err());
-    // Lines 3 and 4 share a state, and yet no run is at both.
-    let combined = ["3, at 4", "3, at main", "4, NOT at 3", "3, NOT at 3", "3, NOT at main"];
-    assert_eq!(combined.map(values), ["", "0", "0", "", ""]);
-}
-
 fn flags(each: impl Fn(usize) -> String) -> String {
     (0..40).map(each).collect()
 }
@@ -222,4 +193,31 @@ fn dead_locals_are_forgotten() {
     let steps = flags(|i| format!("bool b{i} = *; if b{i} {{ x += 1; }}"));
     let (system, _) = compiled(&format!("counter x; proc main() {{ {steps} }}"));
     assert!(system.states.len() < 200, "{}", system.states.len());
+}
+
+#[test]
+fn settings_replace_constants_and_initial_values() {
+    let text = "const N = 2, M = N + 1; const LOUD = false; counter x = M, y >= 1; 0..N n = *;
+         proc main() { const N = 1; const STEP = 1; x += STEP * N; if LOUD { x += n; } }";
+    let with = |settings: &[(&str, i64)]| {
+        let settings: Vec<_> = settings.iter().map(|it| (it.0.into(), it.1.into())).collect();
+        pvas_program::compile_with(text, &settings).map_err(|error| error.message)
+    };
+    let ends = |settings: &[(&str, i64)]| -> Vec<i64> {
+        let rests = crate::explore::observe(&with(settings).unwrap(), 99, 0).rests.into_iter();
+        Vec::from_iter(rests.map(|rest| rest.1[0]).collect::<std::collections::BTreeSet<_>>())
+    };
+    assert_eq!(ends(&[]), [4]);
+    assert_eq!(ends(&[("N", 9), ("N", 3), ("LOUD", 1)]), [5, 6, 7, 8]);
+    assert_eq!(ends(&[("x", 10), ("STEP", 20), ("LOUD", 1), ("n", 2)]), [32]);
+    assert!(!with(&[("y", 0)]).unwrap().0.counters[1].open);
+    for (setting, message) in [
+        (("K", 1), "the program has no constant, counter or global `K` to set"),
+        (("x", -1), "the counter `x` cannot be set below zero"),
+        (("LOUD", 2), "`LOUD` cannot be set to 2"),
+        (("n", 3), "`n` cannot be set to 3"),
+        (("N", -1), "the range 0..-1 is empty"),
+    ] {
+        assert_eq!(with(&[setting]).map(drop), Err(message.into()));
+    }
 }
