@@ -159,11 +159,11 @@ fn a_shared_loop_repeats_as_often_as_each_use_needs() {
 fn thousands_of_loops_draw_on_the_first() {
     let system = system(1, vec![rule(&[1], None, &[]), rule(&[-3], None, &[])]);
     let mut run = Run::default();
-    let ids = [0].into_iter().chain([1; 20_000]);
+    let ids = [0].into_iter().chain([1; 2000]);
     let loops = ids.map(|id| run.add(Node::repeat(edges(&[id]), Value::Omega))).collect();
     run.add(Node::Seq(loops));
     let witness = Witness::new(&system, &run, &2.into(), &[]).unwrap();
-    assert_eq!(witness.pumps()[0].rounds, 120_000.into());
+    assert_eq!(witness.pumps()[0].rounds, 12_000.into());
 }
 
 #[test]

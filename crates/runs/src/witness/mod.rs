@@ -1,29 +1,24 @@
 //! A certificate's run with numbers in place of ω, which can be walked without being unrolled.
 //!
 //! Each node has an outline: its length in rules, and what it does to the counters and the stack.
-//! The outlines come from the checker's own summaries, so a run that does not fire is refused.
+//! The checker's own summaries and conditions come first, so a run that does not fire is refused.
 
 mod excerpt;
+mod outline;
 mod pump;
+mod scheme;
 mod stack;
 mod walker;
 
-use pvas_certificate::{
-    Certificate, Evaluator, Item, Node, NodeId, Proof, Rejection, Run, Transfer,
-};
-use pvas_model::{CounterId, Int, Machine, StackOp, StateId, System, Target};
-use rustc_hash::FxHashMap;
+use pvas_certificate::{Aim, Certificate, Evaluator, Proof, Rejection, Run, Schemes};
+use pvas_model::{Int, Machine, System, Target};
 
 use crate::counts::{self, Finite, Goal};
 pub use excerpt::Stretch;
+use outline::Outlines;
 pub use pump::{Phase, Pump, Stage};
-use stack::{Growth, Stack};
 pub use walker::{Snapshot, Walker};
 
-/// How many of the symbols that a node leaves on the stack are remembered.
-const KEPT_SYMBOLS: usize = 64;
-/// The most binary digits in the length of a run.
-const MOST_BITS: u64 = 130_000;
 /// The most work for the counts of one run, in units of roughly ten nanoseconds.
 const MOST_WORK: usize = 1 << 31;
 
@@ -50,33 +45,54 @@ pub fn runs(certificate: &Certificate) -> Vec<&Run> {
     runs
 }
 
-/// What a node, or one round of a loop, does as a whole.
-struct Outline {
-    length: Int,
-    to: StateId,
-    counters: Vec<(CounterId, Transfer)>,
-    growth: Growth,
+/// A proof that holds a run.
+#[derive(Clone, Copy, Debug)]
+pub enum Source<'a> {
+    /// A run with repeat counts.
+    Run(&'a Run),
+    /// Runs with parameters.
+    Schemes(&'a Schemes),
+}
+
+impl<'a> Source<'a> {
+    /// The run of a proof, if it has one.
+    pub fn of(proof: &'a Proof) -> Option<Source<'a>> {
+        match proof {
+            Proof::Run(run) => Some(Source::Run(run)),
+            Proof::Schemes(schemes) => Some(Source::Schemes(schemes)),
+            _ => None,
+        }
+    }
+
+    /// Those of a certificate: first the ones that pump, then the others, each kind latest first.
+    pub fn all(certificate: &'a Certificate) -> Vec<Source<'a>> {
+        let proofs = certificate.proofs.iter().rev();
+        let mut all: Vec<Source> = proofs.filter_map(|proof| Source::of(proof)).collect();
+        all.sort_by_cached_key(|source| !source.pumps());
+        all
+    }
+
+    /// Whether it has a loop that repeats as often as one likes.
+    pub fn pumps(self) -> bool {
+        match self {
+            Source::Run(run) => run.nodes.iter().any(counts::is_pump),
+            Source::Schemes(schemes) => matches!(schemes.aim, Aim::Unbounded(_)),
+        }
+    }
+}
+
+impl<'a> From<&'a Run> for Source<'a> {
+    fn from(run: &'a Run) -> Source<'a> {
+        Source::Run(run)
+    }
 }
 
 /// A run of a system that really fires, however long it is.
 pub struct Witness<'a> {
     system: &'a System,
-    machine: Machine,
-    nodes: Vec<Node>,
+    outlines: Outlines,
     initial: Vec<Int>,
-    outlines: Vec<Outline>,
-    /// For each loop, one round of its first and of its second cycle.
-    rounds: FxHashMap<NodeId, [Outline; 2]>,
     pumps: Vec<Pump>,
-}
-
-/// The three lists of a node without ω, and how often the first and the last repeat.
-fn parts(node: &Node) -> ([&[Item]; 3], &Int) {
-    static ONCE: Int = Int::ONE;
-    match node {
-        Node::Seq(items) => ([&[], items, &[]], &ONCE),
-        Node::Loop { down, body, up, times } => ([down, body, up], counts::number(times)),
-    }
 }
 
 /// `run` with each ω-loop repeated at least `rounds` times, ending in one of `targets` if it can.
@@ -115,9 +131,12 @@ fn finite(
 impl<'a> Witness<'a> {
     /// Unrolls `run` with `rounds` rounds (at least 1) of each ω-loop. A loop repeats more often
     /// if what follows needs that, or if it takes more to end in one of `targets`.
+    ///
+    /// Runs with parameters begin with the model's own initial values. If they reach every value,
+    /// they are unrolled for the value `rounds`.
     pub fn new(
         system: &'a System,
-        run: &'a Run,
+        run: impl Into<Source<'a>>,
         rounds: &Int,
         targets: &[Target],
     ) -> Result<Witness<'a>, WitnessError> {
@@ -125,19 +144,15 @@ impl<'a> Witness<'a> {
         if !targets.iter().all(|target| target.fits(system.states.len(), system.counters.len())) {
             return Err(Rejection::Malformed("a target is malformed").into());
         }
-        let finite = finite(&machine, run, &rounds.clone().max(Int::ONE), targets)?;
-        let mut witness = Witness {
-            system,
-            machine,
-            nodes: finite.nodes,
-            initial: finite.initial,
-            outlines: Vec::new(),
-            rounds: FxHashMap::default(),
-            pumps: Vec::new(),
+        let rounds = &rounds.clone().max(Int::ONE);
+        let (Finite { nodes, pumps, initial }, varying) = match run.into() {
+            Source::Run(run) => (finite(&machine, run, rounds, targets)?, Default::default()),
+            Source::Schemes(schemes) => {
+                scheme::choose(&machine, schemes, rounds, targets)?.ok_or(WitnessError::NoCounts)?
+            }
         };
-        witness.outline()?;
-        witness.pumps = witness.find_pumps(&finite.pumps);
-        Ok(witness)
+        let outlines = Outlines::new(machine, nodes, varying).ok_or(Rejection::TooLarge)?;
+        Ok(Witness { system, pumps: pump::find(&outlines, &pumps), outlines, initial })
     }
 
     /// The system.
@@ -147,17 +162,12 @@ impl<'a> Witness<'a> {
 
     /// The number of rules that the run fires.
     pub fn length(&self) -> Int {
-        self.outlines.last().map_or(Int::ZERO, |root| root.length.clone())
+        self.outlines.root().map_or(Int::ZERO, |root| self.outlines.whole(root, &[]).length.clone())
     }
 
     /// The value with which each counter begins.
     pub fn initial(&self) -> &[Int] {
         &self.initial
-    }
-
-    /// The run's nodes, with finite counts. The last is the whole run, and may not use all others.
-    pub fn nodes(&self) -> &[Node] {
-        &self.nodes
     }
 
     /// The pumps, in the run's order.
@@ -180,75 +190,5 @@ impl<'a> Witness<'a> {
     /// The last configuration.
     pub fn end(&self) -> Snapshot {
         self.at(&self.length())
-    }
-
-    fn root(&self) -> Option<NodeId> {
-        self.nodes.len().checked_sub(1).map(NodeId::new)
-    }
-
-    fn length_of(&self, items: &[Item]) -> Int {
-        let length = |item: &Item| match *item {
-            Item::Edge(edge) => self.machine.rule(edge).map_or(Int::ZERO, |_| Int::ONE),
-            Item::Node(node) => self.outlines[node.index()].length.clone(),
-        };
-        items.iter().map(length).sum()
-    }
-
-    /// The stack after `items`, from an empty one. Pops from below only count in the height.
-    fn stack_of(&self, items: &[Item]) -> Stack {
-        let mut stack = Stack::default();
-        for item in items {
-            match *item {
-                Item::Node(node) => stack.grow(&self.outlines[node.index()].growth, &Int::ONE),
-                Item::Edge(edge) => match self.machine.edge(edge).op {
-                    StackOp::Keep => {}
-                    StackOp::Push(symbol) => stack.push(symbol),
-                    StackOp::Pop(_) => stack.pop(Int::ONE),
-                },
-            }
-        }
-        stack
-    }
-
-    fn outline(&mut self) -> Result<(), Rejection> {
-        let mut evaluator = Evaluator::new(&self.machine);
-        for node in self.nodes.iter() {
-            let id = evaluator.add(node)?;
-            let to = evaluator.summary(id).to;
-            let ([down, body, up], times) = parts(node);
-            let (mut length, mut stack) = (self.length_of(body), self.stack_of(body));
-            if !down.is_empty() {
-                // All that a round pushes by itself is kept, since the second cycle may pop it.
-                let mut round = |items: &[Item]| {
-                    let growth = self.stack_of(items).growth(KEPT_SYMBOLS.max(items.len()));
-                    let counters = evaluator.transfers(items)?;
-                    Ok::<_, Rejection>(Outline {
-                        length: self.length_of(items),
-                        to,
-                        counters,
-                        growth,
-                    })
-                };
-                let (down, up) = (round(down)?, round(up)?);
-                length += &((&down.length + &up.length) * times);
-                let between = stack.growth(KEPT_SYMBOLS);
-                stack = Stack::default();
-                stack.grow(&down.growth, times);
-                stack.grow(&between, &Int::ONE);
-                stack.grow(&up.growth, times);
-                self.rounds.insert(id, [down, up]);
-            }
-            if length.bits() > MOST_BITS {
-                return Err(Rejection::TooLarge);
-            }
-            let counters = evaluator.summary(id).counters.clone();
-            self.outlines.push(Outline {
-                length,
-                to,
-                counters,
-                growth: stack.growth(KEPT_SYMBOLS),
-            });
-        }
-        Ok(())
     }
 }

@@ -5,8 +5,9 @@ use std::fmt;
 use pvas_certificate::{Item, NodeId};
 use pvas_model::{CounterId, Int, RuleId};
 
-use super::{Witness, parts};
-use crate::counts::{holding, number};
+use super::Witness;
+use super::outline::Outlines;
+use crate::counts::holding;
 
 /// The most pumps that are told apart in one run.
 const MOST_PUMPS: usize = 1000;
@@ -78,57 +79,59 @@ impl Pump {
     }
 }
 
-impl Witness<'_> {
-    /// The outermost of the nodes that `is_pump` marks, in the run's order.
-    pub(crate) fn find_pumps(&self, is_pump: &[bool]) -> Vec<Pump> {
-        let inside = holding(&self.nodes, |at| is_pump[at]);
-        let mut pumps = Vec::new();
-        let mut pending = Vec::from_iter(self.root().map(|root| (root, Int::ZERO)));
-        while let Some((node, start)) = pending.pop().filter(|_| pumps.len() < MOST_PUMPS) {
-            if is_pump[node.index()] {
-                pumps.push(self.pump(node, start));
-                continue;
-            }
-            let (lists, times) = parts(&self.nodes[node.index()]);
-            let (mut position, first) = (start, pending.len());
-            for (items, times) in lists.into_iter().zip([times, &Int::ONE, times]) {
-                let end = &position + self.length_of(items) * times;
-                for item in items {
-                    if let Item::Node(id) = *item
-                        && inside[id.index()]
-                    {
-                        pending.push((id, position.clone()));
+/// The outermost of the nodes that `is_pump` marks, in the run's order. Those, and the nodes around
+/// them, have rounds that are all the same.
+pub(super) fn find(outlines: &Outlines, is_pump: &[bool]) -> Vec<Pump> {
+    let inside = holding(&outlines.nodes, |at| is_pump[at]);
+    let mut pumps = Vec::new();
+    let root = outlines.root().filter(|root| inside[root.index()]);
+    let mut pending = Vec::from_iter(root.map(|root| (root, Int::ZERO)));
+    while let Some((node, start)) = pending.pop().filter(|_| pumps.len() < MOST_PUMPS) {
+        if is_pump[node.index()] {
+            pumps.push(pump(outlines, node, start));
+            continue;
+        }
+        let (mut position, first) = (start, pending.len());
+        for part in 0..3 {
+            let begin = position.clone();
+            for &item in outlines.items(node, part) {
+                position += &match item {
+                    Item::Edge(edge) => Int::from(u32::from(outlines.machine.rule(edge).is_some())),
+                    Item::Node(id) => {
+                        pending.extend(inside[id.index()].then(|| (id, position.clone())));
+                        outlines.whole(id, &[]).length.clone()
                     }
-                    position += &self.length_of(&[*item]);
-                }
-                position = end;
+                };
             }
-            pending[first..].reverse();
+            position = (position - &begin) * outlines.times(node, part, &[]) + begin;
         }
-        pumps
+        pending[first..].reverse();
     }
+    pumps
+}
 
-    fn pump(&self, node: NodeId, start: Int) -> Pump {
-        let (lists, times) = parts(&self.nodes[node.index()]);
-        let [down, up] = &self.rounds[&node];
-        let gain = |counter: CounterId| {
-            let both = [down, up].into_iter().filter_map(|round| {
-                let at = round.counters.binary_search_by_key(&counter, |it| it.0).ok()?;
-                Some(number(&round.counters[at].1.effect).clone())
-            });
-            (counter, both.sum::<Int>())
-        };
-        let kept = self.outlines[node.index()].counters.iter().filter(|it| it.1.reset.is_none());
-        Pump {
-            start,
-            rounds: times.clone(),
-            lengths: lists.map(|items| self.length_of(items)),
-            gains: kept.map(|it| gain(it.0)).filter(|(_, gain)| !gain.is_zero()).collect(),
-            rise: down.growth.height.clone(),
-            node,
-        }
+fn pump(outlines: &Outlines, node: NodeId, start: Int) -> Pump {
+    let rounds = [0, 1, 2].map(|part| outlines.round(node, part, &Int::ZERO, &[]));
+    let gain = |counter: CounterId| {
+        let both = [&rounds[0], &rounds[2]].into_iter().filter_map(|round| {
+            let at = round.counters.binary_search_by_key(&counter, |it| it.0).ok()?;
+            Some(round.counters[at].1.effect.clone())
+        });
+        (counter, both.sum::<Int>())
+    };
+    let whole = outlines.whole(node, &[]);
+    let kept = whole.counters.iter().filter(|it| !it.1.reset);
+    Pump {
+        start,
+        rounds: outlines.times(node, 0, &[]).max(outlines.times(node, 2, &[])),
+        lengths: rounds.each_ref().map(|round| round.length.clone()),
+        gains: kept.map(|it| gain(it.0)).filter(|(_, gain)| !gain.is_zero()).collect(),
+        rise: rounds[0].growth.height.clone(),
+        node,
     }
+}
 
+impl Witness<'_> {
     /// The part of the step that follows `position`, if the run has a pump.
     pub fn phase(&self, position: &Int) -> Option<Phase> {
         let begun = self.pumps.partition_point(|pump| pump.start <= *position);
@@ -154,18 +157,18 @@ impl Witness<'_> {
 
     /// The rules that the run fires anywhere, each once, in the order in which they first fire.
     pub fn rules(&self) -> Vec<RuleId> {
-        self.rules_below(self.root().map(Item::Node).into_iter().collect())
+        self.rules_below(self.outlines.root().map(Item::Node).into_iter().collect())
     }
 
     /// The rules in this part of any pump, in the same order. There are none for x and y.
     pub fn rules_in(&self, stage: Stage) -> Vec<RuleId> {
         let part = [Stage::Down, Stage::Between, Stage::Up].iter().position(|it| *it == stage);
-        let items = |pump: &Pump| part.map(|at| parts(&self.nodes[pump.node.index()]).0[at]);
+        let items = |pump: &Pump| part.map(|at| self.outlines.items(pump.node, at));
         self.rules_below(self.pumps.iter().filter_map(items).flatten().copied().collect())
     }
 
     fn rules_below(&self, mut pending: Vec<Item>) -> Vec<RuleId> {
-        let mut entered = vec![false; self.nodes.len()];
+        let mut entered = vec![false; self.outlines.nodes.len()];
         let mut listed = vec![false; self.system.rules.len()];
         let first_time = |seen: &mut bool| !std::mem::replace(seen, true);
         let mut rules = Vec::new();
@@ -173,11 +176,11 @@ impl Witness<'_> {
         while let Some(item) = pending.pop() {
             match item {
                 Item::Edge(edge) => {
-                    let rule = self.machine.rule(edge);
+                    let rule = self.outlines.machine.rule(edge);
                     rules.extend(rule.filter(|rule| first_time(&mut listed[rule.index()])));
                 }
                 Item::Node(id) if first_time(&mut entered[id.index()]) => {
-                    pending.extend(self.nodes[id.index()].items().rev());
+                    pending.extend(self.outlines.nodes[id.index()].items().rev());
                 }
                 Item::Node(_) => {}
             }

@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
-use pvas_model::{Int, SymbolId};
+use pvas_model::{Int, StackOp, SymbolId};
+
+/// How many of the symbols that a node leaves on the stack are remembered.
+pub(super) const KEPT_SYMBOLS: usize = 64;
 
 /// What a piece of a run leaves on the stack.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Growth {
     /// The change in height.
     pub height: Int,
@@ -31,7 +34,15 @@ impl Stack {
         &self.height
     }
 
-    pub fn push(&mut self, symbol: SymbolId) {
+    pub fn apply(&mut self, op: StackOp) {
+        match op {
+            StackOp::Keep => {}
+            StackOp::Push(symbol) => self.push(symbol),
+            StackOp::Pop(_) => self.pop(Int::ONE),
+        }
+    }
+
+    fn push(&mut self, symbol: SymbolId) {
         match self.segments.last_mut() {
             Some(last) if *last.word == [symbol] => {
                 last.length += &Int::ONE;
@@ -48,7 +59,7 @@ impl Stack {
         }
     }
 
-    pub fn pop(&mut self, mut count: Int) {
+    fn pop(&mut self, mut count: Int) {
         self.height -= &count;
         while let Some(last) = self.segments.last_mut() {
             if last.length > count {

@@ -4,12 +4,12 @@
 //! multiplication, so its cost does not depend on its length. Between moves the walker is always
 //! in a state of the system, never in the middle of a rule that pushes several symbols.
 
-use pvas_certificate::{Item, NodeId, Transfer};
-use pvas_model::{Configuration, CounterId, EdgeId, Int, RuleId, StackOp, StateId, SymbolId};
+use pvas_certificate::{Item, NodeId};
+use pvas_model::{Configuration, EdgeId, Int, RuleId, StateId, SymbolId};
 
-use super::stack::Stack;
-use super::{KEPT_SYMBOLS, Witness, parts};
-use crate::counts::number;
+use super::Witness;
+use super::outline::{Outline, Outlines};
+use super::stack::{KEPT_SYMBOLS, Stack};
 
 /// A configuration whose stack may be too high to spell out.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,11 +24,39 @@ pub struct Snapshot {
 #[derive(Clone, Debug)]
 struct Frame {
     node: NodeId,
-    /// Which of the node's three parts is under way, how many rounds of it are left (this one
-    /// included), and its next item.
+    /// The numbers of the rounds around the node.
+    around: Vec<Int>,
+    /// Which of the node's three parts is under way, how many rounds that has, the number of this
+    /// one, and its next item.
     part: usize,
-    rounds: Int,
+    times: Int,
+    round: Int,
     next: usize,
+}
+
+impl Frame {
+    /// The most rounds from here that fire at most `rules` rules.
+    fn rounds_within(&self, rules: &Int, outlines: &Outlines) -> Int {
+        let Frame { node, around, part, round, .. } = self;
+        let left = &self.times - round;
+        if outlines.degree(*node, *part) == 0 {
+            let length = &outlines.round(*node, *part, round, around).length;
+            return if length.is_zero() { left } else { rules.div_floor(length).min(left) };
+        }
+        let fits = |count: &Int| {
+            let pieces = outlines.stretch(*node, *part, round, count, around);
+            pieces.iter().map(|(outline, times)| &outline.length * times).sum::<Int>() <= *rules
+        };
+        if !fits(&Int::ONE) {
+            return Int::ZERO;
+        }
+        let (mut few, mut many) = (Int::ONE, left + Int::ONE);
+        while &many - &few > Int::ONE {
+            let middle = (&few + &many).div_floor(&Int::from(2));
+            if fits(&middle) { few = middle } else { many = middle }
+        }
+        few
+    }
 }
 
 /// A position in a [`Witness`]. As an iterator it fires one rule after another.
@@ -48,12 +76,12 @@ impl<'a> Walker<'a> {
             witness,
             frames: Vec::new(),
             position: Int::ZERO,
-            state: witness.machine.start(),
+            state: witness.outlines.machine.start(),
             counters: witness.initial.clone(),
             stack: Stack::default(),
         };
-        if let Some(root) = witness.root() {
-            walker.enter(root);
+        if let Some(root) = witness.outlines.root() {
+            walker.enter(root, Vec::new());
         }
         walker.advance(Int::ZERO, true);
         walker
@@ -80,7 +108,7 @@ impl<'a> Walker<'a> {
     }
 
     /// Up to `most` of the topmost symbols, with the top last. After a jump, only the topmost 64
-    /// are sure to be known.
+    /// may be known, and fewer past rounds that each leave another word.
     pub fn top(&self, most: usize) -> Vec<SymbolId> {
         self.stack.top(most)
     }
@@ -99,14 +127,14 @@ impl<'a> Walker<'a> {
         }
     }
 
-    fn enter(&mut self, node: NodeId) {
-        let rounds = parts(&self.witness.nodes[node.index()]).1.clone();
-        self.frames.push(Frame { node, part: 0, rounds, next: 0 });
+    fn enter(&mut self, node: NodeId, around: Vec<Int>) {
+        let times = self.witness.outlines.times(node, 0, &around);
+        self.frames.push(Frame { node, around, part: 0, times, round: Int::ZERO, next: 0 });
     }
 
     /// Fires `left` rules, and returns the last that was not passed by a summary.
     fn advance(&mut self, mut left: Int, by_summaries: bool) -> Option<RuleId> {
-        let witness = self.witness;
+        let (witness, outlines) = (self.witness, &self.witness.outlines);
         let in_a_rule = |state: StateId| state.index() >= witness.system.states.len();
         let goal = &self.position + &left;
         let mut fired = None;
@@ -115,53 +143,51 @@ impl<'a> Walker<'a> {
                 if !in_a_rule(self.state) {
                     break;
                 }
-                self.fire(witness.machine.moves(self.state)[0]);
+                self.fire(witness.outlines.machine.moves(self.state)[0]);
                 continue;
             };
-            let (lists, times) = parts(&witness.nodes[frame.node.index()]);
-            let items = lists[frame.part];
-            if items.is_empty() || frame.rounds.is_zero() {
-                frame.part += 1;
-                frame.rounds = if frame.part == 1 { Int::ONE } else { times.clone() };
-                if frame.part == lists.len() {
+            let (node, part) = (frame.node, frame.part);
+            if frame.round == frame.times {
+                if part == 2 {
                     self.frames.pop();
+                } else {
+                    frame.times = outlines.times(node, part + 1, &frame.around);
+                    (frame.part, frame.round) = (part + 1, Int::ZERO);
                 }
                 continue;
             }
-            if by_summaries && frame.next == 0 && frame.part != 1 {
-                let round = &witness.rounds[&frame.node][frame.part / 2];
-                let count = left.div_floor(&round.length).min(frame.rounds.clone());
+            if frame.next == 0 && part != 1 {
+                // Even a single step passes the rounds in which no rule fires.
+                let count =
+                    frame.rounds_within(if by_summaries { &left } else { &Int::ZERO }, outlines);
                 if count.is_positive() {
-                    frame.rounds -= &count;
-                    left -= &(&count * &round.length);
-                    self.apply(&round.counters, &count);
-                    self.stack.grow(&round.growth, &count);
+                    let pieces = outlines.stretch(node, part, &frame.round, &count, &frame.around);
+                    frame.round += &count;
+                    pieces.iter().for_each(|(outline, times)| self.pass(outline, times, &mut left));
                     continue;
                 }
             }
+            let (items, round) = (outlines.items(node, part), frame.round.clone());
             let item = items[frame.next];
             frame.next += 1;
             if frame.next == items.len() {
                 frame.next = 0;
-                frame.rounds -= &Int::ONE;
+                frame.round += &Int::ONE;
             }
             match item {
                 Item::Edge(edge) => {
                     self.fire(edge);
-                    if let Some(rule) = witness.machine.rule(edge) {
+                    if let Some(rule) = outlines.machine.rule(edge) {
                         fired = Some(rule);
                         left -= &Int::ONE;
                     }
                 }
-                Item::Node(node) => {
-                    let outline = &witness.outlines[node.index()];
-                    if by_summaries && outline.length <= left {
-                        left -= &outline.length;
-                        self.state = outline.to;
-                        self.apply(&outline.counters, &Int::ONE);
-                        self.stack.grow(&outline.growth, &Int::ONE);
-                    } else {
-                        self.enter(node);
+                Item::Node(child) => {
+                    let around = outlines.inside(node, part, &round, &frame.around);
+                    let whole = by_summaries.then(|| outlines.whole(child, &around));
+                    match whole.filter(|whole| whole.length <= left) {
+                        Some(whole) => self.pass(&whole, &Int::ONE, &mut left),
+                        None => self.enter(child, around),
                     }
                 }
             }
@@ -171,25 +197,22 @@ impl<'a> Walker<'a> {
     }
 
     fn fire(&mut self, id: EdgeId) {
-        let edge = self.witness.machine.edge(id);
-        for update in self.witness.machine.updates(id) {
+        let edge = self.witness.outlines.machine.edge(id);
+        for update in self.witness.outlines.machine.updates(id) {
             let value = &mut self.counters[update.counter.index()];
             *value = if update.reset { update.effect.clone() } else { &*value + &update.effect };
         }
-        match edge.op {
-            StackOp::Keep => {}
-            StackOp::Push(symbol) => self.stack.push(symbol),
-            StackOp::Pop(_) => self.stack.pop(Int::ONE),
-        }
+        self.stack.apply(edge.op);
         self.state = edge.to;
     }
 
-    fn apply(&mut self, transfers: &[(CounterId, Transfer)], times: &Int) {
-        for (counter, transfer) in transfers {
-            let (value, effect) = (&mut self.counters[counter.index()], number(&transfer.effect));
-            *value =
-                if transfer.reset.is_some() { effect.clone() } else { &*value + effect * times };
+    fn pass(&mut self, outline: &Outline, times: &Int, left: &mut Int) {
+        *left -= &(&outline.length * times);
+        self.state = outline.to.unwrap_or(self.state);
+        for (counter, change) in &outline.counters {
+            change.apply(&mut self.counters[counter.index()], times);
         }
+        self.stack.grow(&outline.growth, times);
     }
 }
 
