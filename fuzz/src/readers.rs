@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::LazyLock;
 
-use pvas_formats::{Format, Model, ReadError, ReadOptions, read, read_target, write, write_notes};
+use pvas_formats::{Format, Model, ReadError, ReadOptions, read, read_formula, write, write_notes};
 use pvas_model::{MAX_DIGITS, System};
 
 /// Larger systems are not written, so that the fuzzer spends its time on the readers.
@@ -74,8 +74,8 @@ static MODELS: LazyLock<[Model; 3]> = LazyLock::new(|| {
 pub fn targets(bytes: &[u8]) {
     for model in &*MODELS {
         let (states, counters) = (model.system.states.len(), model.system.counters.len());
-        match read_target(model, bytes, "input") {
-            Ok(targets) => assert!(targets.iter().all(|target| target.fits(states, counters))),
+        match read_formula(model, bytes, "input") {
+            Ok((targets, _)) => assert!(targets.iter().all(|target| target.fits(states, counters))),
             Err(error) => check_error(&error),
         }
     }

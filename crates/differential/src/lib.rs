@@ -6,6 +6,7 @@
 mod case;
 mod numbers;
 mod oracle;
+mod replay;
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -14,6 +15,7 @@ use pvas_solver::Stop;
 
 pub use case::Case;
 pub use oracle::contradict;
+use replay::replay;
 
 /// The work that one strategy may do alone, and that all may do together.
 const ALONE: u64 = 1 << 15;
@@ -49,6 +51,7 @@ impl Tally {
         if together.stop == Some(Stop::Exhausted) {
             return Err("every strategy gave up".into());
         }
+        replay(&case.system, &together.certificate)?;
         let mut sources = vec![
             ("plain search", case.searched()),
             ("the small system", case.carried.clone()),
@@ -57,6 +60,7 @@ impl Tally {
         for name in case.strategies() {
             let is_forced = self.forced.iter().any(|part| name.contains(part));
             let alone = case.solve(Some(name), if is_forced { TOGETHER } else { ALONE });
+            let alone = alone.and_then(|it| replay(&case.system, &it.certificate).map(|()| it));
             let alone = alone.map_err(|fault| format!("{name}: {fault}"))?;
             let events = [true, !alone.certificate.proofs.is_empty(), alone.stop.is_none()];
             for (count, event) in self.strategies.entry(name).or_default().iter_mut().zip(events) {

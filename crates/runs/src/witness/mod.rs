@@ -10,7 +10,9 @@ mod scheme;
 mod stack;
 mod walker;
 
-use pvas_certificate::{Aim, Certificate, Evaluator, Proof, Rejection, Run, Schemes};
+use pvas_certificate::{
+    Aim, Certificate, Evaluator, Linear, Node, NodeId, Proof, Rejection, Run, Schemes,
+};
 use pvas_model::{Int, Machine, System, Target};
 
 use crate::counts::{self, Finite, Goal};
@@ -168,6 +170,18 @@ impl<'a> Witness<'a> {
     /// The value with which each counter begins.
     pub fn initial(&self) -> &[Int] {
         &self.initial
+    }
+
+    /// The run's nodes, with finite counts. The last is the whole run, and may not use all others.
+    /// A loop that has a [`varying`](Self::varying) count says 1 here.
+    pub fn nodes(&self) -> &[Node] {
+        &self.outlines.nodes
+    }
+
+    /// The count of a loop, if it depends on the rounds around it. Variable 0 is the number of the
+    /// outermost of those rounds, and so on inward. Rounds are numbered from 0.
+    pub fn varying(&self, node: NodeId) -> Option<&Linear> {
+        self.outlines.varying.get(&node).map(|it| &it.times).filter(|it| !it.terms().is_empty())
     }
 
     /// The pumps, in the run's order.

@@ -105,7 +105,7 @@ pub(super) struct Outlines {
     pub machine: Machine,
     pub nodes: Vec<Node>,
     /// These counts stand in place of the nodes' own.
-    varying: Loops,
+    pub varying: Loops,
     wholes: Vec<Option<Outline>>,
     /// One round of a loop's part, if all are the same.
     rounds: FxHashMap<(NodeId, usize), Outline>,

@@ -125,7 +125,8 @@ impl Builder {
                 && degrees == [0; 3]
                 && it.times.coefficient(0).is_positive();
             let [down, body, up] = lists;
-            let node = self.add(Node::Loop { down, body, up, times: Value::ONE }, is_pump, 1);
+            let stated = if times.terms().is_empty() { times.constant.clone() } else { Int::ONE };
+            let node = self.add(Node::Loop { down, body, up, times: stated.into() }, is_pump, 1);
             self.varying.insert(node, Varying { depth, times, is_open: false, degrees });
             if self.degree(&[Item::Node(node)], &vec![1; depth]) > 0 {
                 self.varying.entry(node).and_modify(|it| it.is_open = true);
