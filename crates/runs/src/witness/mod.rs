@@ -89,6 +89,12 @@ impl<'a> From<&'a Run> for Source<'a> {
     }
 }
 
+impl<'a> From<&&'a Run> for Source<'a> {
+    fn from(run: &&'a Run) -> Source<'a> {
+        Source::Run(run)
+    }
+}
+
 /// A run of a system that really fires, however long it is.
 pub struct Witness<'a> {
     system: &'a System,
