@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use pvas_model::{Grammar, Int, System};
+use pvas_model::{CounterId, Grammar, Int, System};
 use pvas_program::SourceMap;
 
+use crate::lookup::Lookup;
 use crate::net::Bounds;
 use crate::{Diagnostic, Format, ReadError};
 
@@ -36,6 +37,13 @@ pub struct Model {
 }
 
 impl Model {
+    /// The counter that goes by this id or name.
+    pub fn counter(&self, name: &str) -> Result<CounterId, ReadError> {
+        let all = &self.system.counters;
+        let found = Lookup::counters(all).only(name, self.kind.noun(), all);
+        found.map_err(|error| ReadError::new(error, name, ""))
+    }
+
     /// Whether the system has runs that the original may lack, so that "unbounded" and
     /// "coverable" may not hold for the original. "Bounded" and "not coverable" do.
     pub fn is_relaxed(&self) -> bool {
@@ -74,6 +82,11 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// What such a model calls a counter.
+    pub(crate) fn noun(self) -> &'static str {
+        if self == Kind::Net { "place" } else { "counter" }
+    }
+
     pub(crate) fn of(format: Format) -> Kind {
         match format {
             Format::Pvas | Format::Pco | Format::Chc => Kind::System,

@@ -14,7 +14,7 @@ pub(crate) fn apply(draft: &mut Draft, kind: Kind, values: &[(String, Int)]) -> 
         values.iter().for_each(|(name, value)| record(draft, name, value));
         return Ok(());
     }
-    let noun = if kind == Kind::Net { "place" } else { "counter" };
+    let noun = kind.noun();
     let declared = draft.system.counters.clone();
     let lookup = Lookup::counters(&declared);
     for (name, value) in values {

@@ -40,7 +40,7 @@ impl Owner {
         let own = match self {
             Owner::Page => matches!(name,
                 "declaration" | "definition" | "finalmarkings" | "finalMarkings" | "instance"
-                | "stategroup" | "token" | "tokenclass" | "tokencolors" | "variables"),
+                | "stategroup" | "tokenclass" | "tokencolors" | "variables"),
             Owner::Place => MARKING.contains(&name) || CAPACITY.contains(&name)
                 || matches!(name, "finalMarking" | "finalmarking"),
             Owner::Reference => name == "ref",
@@ -69,6 +69,13 @@ fn is_void(element: Element<'_>) -> bool {
     let only_text = element.children().all(|it| it.name() == "text");
     let bare = element.attributes().all(|(key, _)| key == "value" || key.starts_with("xmlns"));
     only_text && bare && matches!(value(element), "" | "0" | "false") && element.name() != "token"
+}
+
+/// Whether a `<token>` of the net is PIPE's name for a colour, and puts nothing anywhere.
+fn declares_colour(token: Element<'_>) -> bool {
+    let mut keys = token.attributes().map(|(key, _)| key);
+    token.subtree().all(|it| it.text().is_empty())
+        && keys.all(|key| matches!(key, "id" | "enabled" | "red" | "green" | "blue"))
 }
 
 fn is_node(element: Element<'_>) -> bool {
@@ -132,7 +139,8 @@ impl<'a> Audit<'a> {
                 "transition" => self.node(child, Owner::Transition)?,
                 "referencePlace" | "referenceTransition" => self.node(child, Owner::Reference)?,
                 "page" | "net" | "places" | "transitions" | "arcs" => open.push(child.children()),
-                "toolspecific" => {}
+                "toolspecific" => self.tool(child),
+                "token" if declares_colour(child) => {}
                 _ if is_arc(child) => self.node(child, Owner::Arc)?,
                 name if Owner::Page.knows(name) => {}
                 name if speaks_of_tokens(name) || !child.subtree().any(is_node) => {
@@ -156,10 +164,7 @@ impl<'a> Audit<'a> {
         for label in node.children() {
             match label.name() {
                 "toolspecific" if owner == Owner::Transition => {}
-                "toolspecific" => {
-                    let telling = |it: &Element<'_>| speaks_of_tokens(it.name()) && !is_void(*it);
-                    label.descendants().filter(telling).for_each(|it| self.pass(it.name(), it));
-                }
+                "toolspecific" => self.tool(label),
                 name if owner.knows(name) || owner == Owner::Arc && is_flag(name) => {}
                 name if name.to_ascii_lowercase().ends_with("type") => self.kind(label, owner)?,
                 name => self.unknown(name, label, is_void(label), owner)?,
@@ -177,6 +182,14 @@ impl<'a> Audit<'a> {
             }
         }
         Ok(())
+    }
+
+    fn tool(&mut self, own: Element<'a>) {
+        for part in own.descendants().filter(|it| !it.name().starts_with("final")) {
+            if speaks_of_tokens(part.name()) && !is_void(part) {
+                self.pass(part.name(), part);
+            }
+        }
     }
 
     /// A label that sorts places or transitions into kinds.

@@ -46,7 +46,7 @@ fn what_holds_tokens_or_nodes_is_refused() {
         ("<subnet><place id='q'/></subnet>".into(), "may hold places"),
         ("<edge source='p' target='t'/>".into(), "`edge`"),
         ("<immediateTransition id='u'/>".into(), "`immediateTransition`"),
-        ("</net><place id='q'/><net active='false'>".into(), "2 nets"),
+        ("<token place='p'/>".into(), "`token`"),
     ] {
         assert_refused(Format::Pnml, &[(&small(&rest), words)]);
     }
@@ -64,6 +64,7 @@ fn what_is_unknown_is_named_with_its_line() {
         ("<referencePlace id='r' ref='p' initialMarking='3'/>".into(), "initialMarking"),
         ("<transition id='u'><action>x := 1</action></transition>".into(), "action"),
         (arc("<transfer/>"), "transfer"),
+        (of_tool("<marking>p</marking>"), "marking"),
         ("<script/>".into(), "script"),
     ] {
         let found = notes(&format!("\n{rest}"));

@@ -37,6 +37,7 @@ fn a_place_goes_by_its_name_and_keeps_its_capacity() {
     assert_eq!(net.system.counters[3].initial, Int::ONE);
     assert_eq!(net.set, [("p".into(), 2.into())]);
     assert!(net.notes.is_empty());
+    assert_eq!(net.counter("free").unwrap().index(), 0);
     for (value, words) in [
         (("fre", 1), "cannot set `fre`: unknown place `fre`; did you mean `free`?"),
         (("room in p", 1), "unknown place"),
