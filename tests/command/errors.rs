@@ -59,3 +59,12 @@ fn bad_usage_has_status_2() {
         assert!(ran.out.is_empty() && !ran.err.is_empty(), "{ran:#?}");
     }
 }
+
+#[test]
+fn a_formula_beside_a_net_warns_without_its_temporal_operator() {
+    let net = "PLACE p, q; MARKING p; TRANSITION t CONSUME p; PRODUCE q;";
+    let shell = Shell::new().with("a.lola", net).with("a.formula", "q > 0");
+    shell.expect(1, "pvas cover a.lola").prints("no temporal operator");
+    let flagged = shell.expect(1, "pvas cover a.lola --target 'q > 0'");
+    assert!(!flagged.out.contains("temporal"), "{flagged:#?}");
+}

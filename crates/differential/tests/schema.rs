@@ -1,11 +1,28 @@
-//! The published schema admits what is written.
+//! The published schema is the one derived from the certificate's types, and admits what is
+//! written. `PVAS_BLESS=1 cargo test -p pvas-differential --test schema` rewrites it.
 
-use std::fs;
+use std::{env, fs};
 
+use pvas_certificate::Certificate;
 use pvas_differential::Case;
 use serde_json::{Value as Json, json};
 
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
+
+fn derived() -> String {
+    let schema = serde_json::to_string_pretty(&schemars::schema_for!(Certificate)).unwrap();
+    // The descriptions are doc comments, whose links lead nowhere here.
+    schema.replace("[`", "`").replace("`]", "`") + "\n"
+}
+
+#[test]
+fn the_published_schema_is_up_to_date() {
+    let path = format!("{ROOT}/docs/certificate.schema.json");
+    if env::var_os("PVAS_BLESS").is_some() {
+        fs::write(&path, derived()).unwrap();
+    }
+    assert!(fs::read_to_string(path).unwrap() == derived(), "rewrite it with PVAS_BLESS=1");
+}
 
 #[test]
 fn the_schema_admits_what_is_written_and_nothing_unknown() {

@@ -50,14 +50,15 @@ impl Difference {
                 }
                 self.constant += &factor;
                 if scope.has_counter(word) {
-                    self.ambiguity.get_or_insert_with(|| ambiguous(word, scope.noun(), span));
+                    self.ambiguity
+                        .get_or_insert_with(|| ambiguous(word, scope.model.kind.noun(), span));
                 }
             } else if word == "oo" && name.is_empty() {
                 return Err(cursor
                     .error("`oo` asks about boundedness")
                     .help("use `pvas check` or `pvas bounds`"));
             } else {
-                let what = format!("a {} or a number", scope.noun());
+                let what = format!("a {} or a number", scope.model.kind.noun());
                 let (name, span) = cursor.name(&what, |name| scope.has_counter(name))?;
                 *self.weights.entry(scope.counter(&name, span)?).or_default() += &factor;
             }

@@ -16,7 +16,8 @@ use crate::decode::decode;
 use crate::{Kind, Model, Note, ReadError, lola};
 
 /// The targets that `text` describes in `model`'s names: a configuration is bad if it meets any.
-/// The list is empty if no configuration can meet the text.
+/// The list is empty if no configuration can meet the text. A program's targets may name inner
+/// states: see [`SourceMap::fit`](pvas_program::SourceMap::fit).
 ///
 /// ```
 /// # use pvas_formats::{parse_target, read};
@@ -27,11 +28,6 @@ use crate::{Kind, Model, Note, ReadError, lola};
 /// ```
 pub fn parse_target(model: &Model, text: &str) -> Result<Vec<Target>, ReadError> {
     decoded(text.as_bytes(), "--target", |text| Ok(formula::parse(model, text)?.0))
-}
-
-/// Like [`read_formula`], without its warnings.
-pub fn read_target(model: &Model, bytes: &[u8], file_name: &str) -> Result<Vec<Target>, ReadError> {
-    Ok(read_formula(model, bytes, file_name)?.0)
 }
 
 /// Like [`parse_target`], for the bytes of a file such as LoLA's `.formula`. The notes warn where

@@ -66,23 +66,20 @@ impl<'m> Scope<'m> {
         }
     }
 
-    /// What the model calls a counter.
-    pub fn noun(&self) -> &'static str {
-        if self.model.kind == Kind::Net { "place" } else { "counter" }
-    }
-
     pub fn has_counter(&self, name: &str) -> bool {
         self.counters.get(name).is_some()
     }
 
     pub fn counter(&self, name: &str, span: Range<usize>) -> Parsed<CounterId> {
-        self.counters.only(name, self.noun(), &self.model.system.counters).map_err(|error| {
-            let error = Diagnostic { span: Some(span), ..error };
-            if self.model.kind == Kind::Net || !self.has_state(name) {
-                return error;
-            }
-            error.help(format!("for the state, write {}", quote(&format!("at {name}"))))
-        })
+        self.counters.only(name, self.model.kind.noun(), &self.model.system.counters).map_err(
+            |error| {
+                let error = Diagnostic { span: Some(span), ..error };
+                if self.model.kind == Kind::Net || !self.has_state(name) {
+                    return error;
+                }
+                error.help(format!("for the state, write {}", quote(&format!("at {name}"))))
+            },
+        )
     }
 
     fn places(&self) -> Option<&Places> {
