@@ -18,5 +18,9 @@ pub fn certificate(bytes: &[u8]) {
     let truth = oracle::searched(&model.system, &certificate.targets, certificate.final_values);
     for claim in &certificate.claims {
         assert!(!truth.iter().any(|known| oracle::contradict(claim, known)), "accepted {claim:?}");
+        assert!(
+            !oracle::refutes_formula(&model.system, certificate.final_values, claim),
+            "accepted {claim:?}"
+        );
     }
 }

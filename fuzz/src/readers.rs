@@ -73,7 +73,9 @@ static MODELS: LazyLock<[Model; 3]> = LazyLock::new(|| {
 /// Reads `bytes` as a target of a system, of a net and of a program.
 pub fn targets(bytes: &[u8]) {
     for model in &*MODELS {
-        let (states, counters) = (model.system.states.len(), model.system.counters.len());
+        let states =
+            model.program.as_ref().map_or(model.system.states.len(), |map| map.all_states().len());
+        let counters = model.system.counters.len();
         match read_formula(model, bytes, "input") {
             Ok((targets, _)) => assert!(targets.iter().all(|target| target.fits(states, counters))),
             Err(error) => check_error(&error),

@@ -22,6 +22,9 @@ struct Arguments {
     /// Mix large numbers into the systems.
     #[arg(long)]
     large: bool,
+    /// Ask for bounds as formulas too.
+    #[arg(long)]
+    vary: bool,
     /// Give the strategies with one of these in their name as much work alone as all get together.
     #[arg(long, value_name = "TEXT", value_delimiter = ',')]
     force: Vec<String>,
@@ -34,8 +37,11 @@ struct Arguments {
 }
 
 fn main() -> io::Result<ExitCode> {
-    let Arguments { count, from, step, large, force, unknown, show } = Arguments::parse();
-    let pick = if large { Case::large } else { Case::new };
+    let Arguments { count, from, step, large, vary, force, unknown, show } = Arguments::parse();
+    let pick = |seed| {
+        let case = if large { Case::large(seed) } else { Case::new(seed) };
+        if vary { case.varying() } else { case }
+    };
     if let Some(seed) = show {
         print!("{}", pick(seed).file().1);
         return Ok(ExitCode::SUCCESS);

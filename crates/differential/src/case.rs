@@ -7,7 +7,7 @@ use pvas_model::{CounterId, Grammar, System, Target};
 use pvas_solver::{Analysis, Outcome, Question, Request};
 
 use crate::numbers::Change;
-use crate::oracle::searched;
+use crate::oracle::{refutes_formula, searched};
 
 /// The work for the small system behind a large one.
 const SMALL: u64 = 1 << 18;
@@ -81,6 +81,20 @@ impl Case {
         case
     }
 
+    /// The case, where `bounds` also asks for formulas in one or two of the initial values.
+    pub fn varying(mut self) -> Case {
+        if matches!(self.request.question, Question::Bounds { .. }) {
+            let count = self.system.counters.len().min(1 + self.system.rules.len() % 2);
+            self.request.vary = (0..count).map(CounterId::new).collect();
+        }
+        self
+    }
+
+    /// Whether `claim` has a formula that plain search refutes.
+    pub fn refutes_formula(&self, claim: &Claim) -> bool {
+        refutes_formula(&self.system, self.request.final_values, claim)
+    }
+
     /// Runs one strategy, or all, within `work`. Fails unless the certificate verifies after a trip
     /// through JSON.
     pub fn solve(&self, strategy: Option<&'static str>, work: u64) -> Result<Outcome, String> {
@@ -131,6 +145,8 @@ impl Case {
                 ("pvas", "", text.expect("a random system can be written"))
             }
         };
-        (extension, format!("# pvas {}{flag}\n{text}", self.kind.1))
+        let name = |id: &CounterId| format!(" --vary {}", self.system.counters[id.index()].name);
+        let vary: String = self.request.vary.iter().map(name).collect();
+        (extension, format!("# pvas {}{flag}{vary}\n{text}", self.kind.1))
     }
 }

@@ -15,7 +15,7 @@ use pvas_solver::Stop;
 
 pub use case::Case;
 pub use oracle::contradict;
-use replay::replay;
+pub use replay::replay;
 
 /// The work that one strategy may do alone, and that all may do together.
 const ALONE: u64 = 1 << 15;
@@ -70,6 +70,9 @@ impl Tally {
         }
         let claims = || sources.iter().flat_map(|(name, all)| all.iter().map(move |it| (name, it)));
         for (name, claim) in claims() {
+            if case.refutes_formula(claim) {
+                return Err(format!("plain search refutes {claim:?} by {name}"));
+            }
             if let Some((other, against)) = claims().find(|it| contradict(claim, it.1)) {
                 return Err(format!("{claim:?} by {name} contradicts {against:?} by {other}"));
             }

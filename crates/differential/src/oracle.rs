@@ -33,6 +33,29 @@ pub fn searched(system: &System, targets: &[Target], final_values: bool) -> Vec<
     claims
 }
 
+/// Whether `claim` has a formula that plain search refutes from some small initial values.
+pub fn refutes_formula(system: &System, final_values: bool, claim: &Claim) -> bool {
+    let (Claim::AtMostFormula(of, varied, formula) | Claim::AtLeastFormula(of, varied, formula)) =
+        claim
+    else {
+        return false;
+    };
+    [[0, 0], [1, 4], [2, 1], [3, 3], [7, 0]].into_iter().any(|values| {
+        let mut system = system.clone();
+        for (id, value) in varied.iter().zip(values.into_iter().cycle()) {
+            let counter = &mut system.counters[id.index()];
+            (counter.initial, counter.open) = (value.into(), false);
+        }
+        let value = formula.evaluate(|id| system.counters[id.index()].initial.clone());
+        let instance = match claim {
+            Claim::AtMostFormula(..) => Claim::AtMost(*of, value),
+            _ if value.is_negative() => return false,
+            _ => Claim::AtLeast(*of, value.into()),
+        };
+        searched(&system, &[], final_values).iter().any(|known| contradict(&instance, known))
+    })
+}
+
 /// Whether two claims cannot both hold.
 pub fn contradict(a: &Claim, b: &Claim) -> bool {
     [(a, b), (b, a)].into_iter().any(|pair| match pair {

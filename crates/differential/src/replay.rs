@@ -11,7 +11,7 @@ const STRETCHES: u32 = 3;
 const STEPS: usize = 6;
 
 /// Fails if a step does not fire as the walker says, or a scheme falls short of its aim.
-pub(crate) fn replay(system: &System, certificate: &Certificate) -> Result<(), String> {
+pub fn replay(system: &System, certificate: &Certificate) -> Result<(), String> {
     for source in Source::all(certificate) {
         let witness = match Witness::new(system, source, &ROUNDS.into(), &certificate.targets) {
             Err(WitnessError::NoCounts) if matches!(source, Source::Run(_)) => continue,
