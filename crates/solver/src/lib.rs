@@ -3,12 +3,14 @@
 //! An [`Analysis`] races several strategies. Each hands its proofs to the checker, and only what
 //! the checker confirms is ever recorded, so an [`Outcome`] is true whenever it is taken.
 //!
-//! Three layers import one way: `race`, then `data`, then the strategies in `net` and `pushdown`.
+//! Three layers import one way: `race`, then `data`, then the strategies in `net`, `pushdown` and
+//! `linear`.
 //! The table in `strategies` lists those.
 
 mod analysis;
 mod coverability_set;
 mod data;
+mod linear;
 mod net;
 mod pushdown;
 mod race;

@@ -3,6 +3,7 @@
 use pvas_certificate::Quantity;
 
 use crate::data::petri::Net;
+use crate::linear::polyhedra;
 use crate::net::{forward, invariants, markings, walks};
 use crate::pushdown::{Job, doubling_cap, exact_table, flow_equations, weighted_sum};
 use crate::race::{Lane, Question, Strategy, Task, Work};
@@ -38,6 +39,8 @@ const TABLE: &[Row] = &[
     ("flow equations",          [1, 1, 1],   wants_flow,     |_, lane| flow_equations::run(&Job::relaxed(lane), lane)),
     ("stack: exact table",      [1, NO, NO], asks_for_stack, |_, lane| Job::on_stack(exact_table::run, lane)),
     ("stack: doubling cap",     [1, NO, NO], asks_for_stack, |_, lane| Job::on_stack(doubling_cap::run, lane)),
+
+    ("linear: polyhedra",       [8, 8, 8],   suits_linear,   |_, lane| polyhedra::run(lane)),
 ];
 
 fn has_tests(plan: &Plan<'_>) -> bool {
@@ -76,6 +79,11 @@ fn wants_flow(plan: &Plan<'_>) -> bool {
 
 fn asks_for_stack(plan: &Plan<'_>) -> bool {
     plan.task.question().concerns(Quantity::Height) && plan.task.machine.has_stack()
+}
+
+/// Polyhedra see a few counters at a time, which is of no use in a large net.
+fn suits_linear(plan: &Plan<'_>) -> bool {
+    is_pushdown(plan) || plan.task.machine.dimension() <= 32
 }
 
 /// What the rows look at.

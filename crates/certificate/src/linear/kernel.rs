@@ -7,6 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Linear, Rejection, Subject};
 
+/// The deepest nest in a refutation. The JSON reader takes little more.
+const MAX_DEPTH: usize = 36;
+
 /// Is told of each implication that a rule needs: what it is for, its premises, and the polyhedra
 /// of which one must hold. The checker's judge reads a refutation; the solver's looks for one.
 pub type Judge<'a> =
@@ -30,9 +33,21 @@ pub enum Refutation {
 impl Refutation {
     /// Whether the refutation is right.
     pub fn holds(&self, premises: &mut Vec<Linear>, goals: &[Vec<Linear>]) -> bool {
+        self.holds_within(premises, goals, MAX_DEPTH, &|| false)
+    }
+
+    fn holds_within(
+        &self,
+        premises: &mut Vec<Linear>,
+        goals: &[Vec<Linear>],
+        depth: usize,
+        interrupt: &dyn Fn() -> bool,
+    ) -> bool {
         let mut given = |premise: Linear, rest: &Refutation| {
             premises.push(premise);
-            let holds = rest.holds(premises, goals);
+            let holds = depth > 0
+                && !interrupt()
+                && rest.holds_within(premises, goals, depth - 1, interrupt);
             premises.pop();
             holds
         };
@@ -63,8 +78,11 @@ pub(super) fn check<T>(
     let mut position = 0;
     let result = rule(&mut |what, mut premises, goals| {
         crate::subject::poll(subject.interrupt, position)?;
-        if !refutations.get(position).is_some_and(|it| it.holds(&mut premises, goals)) {
-            return Err(Rejection::NotImplied { what, position });
+        let holds =
+            |it: &Refutation| it.holds_within(&mut premises, goals, MAX_DEPTH, subject.interrupt);
+        if !refutations.get(position).is_some_and(holds) {
+            let failure = Rejection::NotImplied { what, position };
+            return Err(if (subject.interrupt)() { Rejection::Interrupted } else { failure });
         }
         position += 1;
         Ok(())

@@ -14,6 +14,9 @@ use crate::rejection::require;
 use crate::run::Shape;
 use crate::{Claim, Finding, Formula, Linear, Quantity, Rejection, Subject};
 
+/// The deepest nest of loops. The JSON reader takes little more.
+const MAX_DEPTH: usize = 24;
+
 /// Schemes that reach an aim between them.
 ///
 /// With `d` counters, variable 0 is the value to reach, `1 + c` the initial value of a varied
@@ -114,6 +117,8 @@ struct Follower<'a> {
     machine: &'a Machine,
     /// Whether an edge tests the quantity from above. If none does, a greater value does no harm.
     tested: Vec<bool>,
+    /// The loops around the present step.
+    depth: usize,
     trace: Trace,
 }
 
@@ -125,11 +130,14 @@ impl Follower<'_> {
             match step {
                 Step::Edge(edge) => self.edge(*edge, &mut shape)?,
                 Step::Loop(it) => {
+                    self.depth += 1;
+                    require(self.depth <= MAX_DEPTH, "its loops are nested too deeply")?;
                     self.count(&it.times, next)?;
                     self.trace.conditions.push(it.times.clone());
                     let down = self.rounds(&it.down, &it.times, next)?;
                     let body = self.steps(&it.body, next)?;
                     let up = self.rounds(&it.up, &it.times, next)?;
+                    self.depth -= 1;
                     let whole = Shape::of_loop([&down, &body, &up])?;
                     whole.ends.map(|(from, to)| shape.go(from, to)).transpose()?;
                     if !whole.is_level()? {
@@ -213,7 +221,7 @@ impl Scheme {
         let least = machine.counters().map(|id| machine.least_initial(id).clone().into());
         let values = least.chain([Linear::default()]).collect();
         let trace = Trace { state: machine.start(), values, conditions: Vec::new() };
-        let mut follower = Follower { machine, tested, trace };
+        let mut follower = Follower { machine, tested, depth: 0, trace };
         for (counter, value) in &self.initial {
             follower.count(value, parameters)?;
             let is_open = counter.index() < machine.dimension()

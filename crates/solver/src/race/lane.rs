@@ -61,6 +61,8 @@ struct Track {
     /// The strategies without a turn, in the order in which they get one.
     waiting: Mutex<VecDeque<usize>>,
     seats: Vec<Seat>,
+    /// The strategies that have neither ended nor given way.
+    busy: AtomicUsize,
     /// What [`Lane::shared`] has built, by its type; `None` while a strategy is building it.
     shared: Mutex<FxHashMap<TypeId, Option<Weak<dyn Any + Send + Sync>>>>,
 }
@@ -165,6 +167,20 @@ impl Lane<'_> {
         self.share = share.max(1);
     }
 
+    /// Passes its turns until the others have done `work`, or have all ended.
+    pub fn give_way(&mut self, work: u64) -> Work {
+        let (track, mut waited) = (self.track, Ok(()));
+        track.busy.fetch_sub(1, Relaxed);
+        while waited.is_ok() && self.task.work.load(Relaxed) < work && track.busy.load(Relaxed) > 0
+        {
+            track.pass(Some(self.seat));
+            thread::yield_now();
+            waited = self.begin_turn();
+        }
+        track.busy.fetch_add(1, Relaxed);
+        waited
+    }
+
     /// The one `T` of this race. The first strategy to ask builds it, while others that ask pass
     /// their turns. It lives as long as one of them holds it.
     pub fn shared<T: Any + Send + Sync>(
@@ -224,6 +240,7 @@ impl Drop for Lane<'_> {
             self.task.watch.stop(Stop::Exhausted);
         }
         self.holds(0);
+        self.track.busy.fetch_sub(1, Relaxed);
         self.track.pass(None);
     }
 }
@@ -234,6 +251,7 @@ pub(crate) fn run<'a>(task: &'a Task<'a>, strategies: Vec<Strategy<'a>>) {
     let track = &Track {
         waiting: Mutex::new((task.watch.limits.jobs.max(1)..count).collect()),
         seats: (0..count).map(|_| Seat::default()).collect(),
+        busy: AtomicUsize::new(count),
         shared: Mutex::default(),
     };
     let compete = move |(seat, Strategy { name, share, body }): (usize, Strategy<'a>)| {

@@ -129,6 +129,13 @@ impl<'a> Task<'a> {
         self.system.end.filter(|_| self.request.final_values)
     }
 
+    /// What proofs are checked against.
+    pub fn subject(&self) -> Subject<'_> {
+        let Request { targets, final_values, .. } = &self.request;
+        Subject::new(self.system, &self.machine, targets, *final_values)
+            .expect("it was made before")
+    }
+
     pub fn is_answered(&self) -> bool {
         self.answered.load(Relaxed) && !self.varying.load(Relaxed)
     }
@@ -144,12 +151,7 @@ impl<'a> Task<'a> {
 
     /// Checks a proof, and records it if it holds. Returns whether it bettered what was known.
     pub fn admit(&self, proof: Proof) -> Result<bool, Rejection> {
-        let mut subject = Subject::new(
-            self.system,
-            &self.machine,
-            &self.request.targets,
-            self.request.final_values,
-        )?;
+        let mut subject = self.subject();
         let interrupt = || self.is_answered() || self.watch.is_overdue();
         subject.interrupt = &interrupt;
         let known = {

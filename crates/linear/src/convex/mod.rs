@@ -1,0 +1,9 @@
+//! Convex polyhedra of a few dimensions.
+
+mod cone;
+mod growth;
+mod polyhedron;
+
+pub(crate) use cone::Side;
+pub(crate) use growth::{Growth, Walls};
+pub(crate) use polyhedron::Polyhedron;

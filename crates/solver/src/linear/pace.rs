@@ -1,0 +1,83 @@
+//! When the linear strategies work, for how long, and on what.
+
+use pvas_certificate::{Part, Quantity, Upper};
+use pvas_linear::{Meter, Scale, Spent};
+
+use crate::race::{Lane, Question, Task, Work};
+
+/// The work that the other strategies do first. It answers a small model, with a certificate of
+/// version 1.
+const HEAD_START: u64 = 1 << 19;
+/// After so much work of its own on a model with small numbers, a strategy takes short turns.
+const PROMISE: usize = 1 << 22;
+
+/// A lane that counts the work of a linear strategy.
+pub(super) struct Pace<'l, 'a> {
+    pub lane: &'l mut Lane<'a>,
+    /// The work until its turns get short.
+    promise: usize,
+}
+
+impl<'l, 'a> Pace<'l, 'a> {
+    /// Waits until it is the strategy's time.
+    pub fn begin(lane: &'l mut Lane<'a>) -> Work<Pace<'l, 'a>> {
+        let task = lane.task;
+        lane.give_way(if task.request.vary.is_empty() { HEAD_START } else { 0 })?;
+        let is_large = !Scale::new(&task.machine, task.targets()).is_empty();
+        Ok(Pace { lane, promise: if is_large { 32 * PROMISE } else { PROMISE } })
+    }
+
+    pub fn tick(&mut self, work: usize) -> Work {
+        self.promise = self.promise.saturating_sub(work);
+        if self.promise == 0 {
+            self.lane.set_share(1);
+        }
+        self.lane.tick(work)
+    }
+
+    /// The result of `search`, unless it needs more work than `budget` or gives up.
+    pub fn within<T>(
+        &mut self,
+        mut budget: usize,
+        search: impl FnOnce(&mut Meter<'_>) -> pvas_linear::Work<T>,
+    ) -> Work<Result<T, Cut>> {
+        let mut halted = Ok(());
+        let result = search(&mut |work| {
+            halted = self.tick(work);
+            budget = budget.saturating_sub(work);
+            if halted.is_ok() && budget > 0 { Ok(()) } else { Err(Spent) }
+        });
+        halted.map(|()| result.map_err(|Spent| if budget == 0 { Cut::Budget } else { Cut::Size }))
+    }
+}
+
+/// Why a search has no result.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Cut {
+    /// It may have one with more work.
+    Budget,
+    /// A polyhedron grew too large.
+    Size,
+}
+
+/// The quantities about which more is asked than is known.
+pub(super) fn open_quantities(task: &Task<'_>) -> Vec<Quantity> {
+    let known = task.known();
+    let is_open = |&of: &Quantity| match task.question() {
+        Question::Check(parts) => {
+            let own = if of == Quantity::Height { Part::Stack } else { Part::Counters };
+            let is_asked = |&part: &Part| {
+                [own, Part::System].contains(&part) && known.is_bounded(part).is_none()
+            };
+            parts.iter().any(is_asked) && *known.upper(of) == Upper::Unknown
+        }
+        question => question.concerns(of) && !known.is_exact(of),
+    };
+    known.quantities().filter(is_open).collect()
+}
+
+/// The positions of the targets about which it is not known whether a run reaches them.
+pub(super) fn open_targets(task: &Task<'_>) -> Vec<usize> {
+    let known = task.known();
+    (0..task.targets().len()).filter(|&at| !known.is_excluded(at)).collect()
+}
