@@ -82,12 +82,12 @@ impl Answer {
     /// # Ok::<(), pvas::Error>(())
     /// ```
     pub fn explain(&self) -> Vec<Statement> {
-        self.outcome.statements(Depth::Steps)
+        self.outcome.statements(Depth::Steps, &self.doubts())
     }
 
     /// The rows of [`explain`](Self::explain), without the reasons that take time to work out.
     pub fn summary(&self) -> Vec<Statement> {
-        self.outcome.statements(Depth::Verdicts)
+        self.outcome.statements(Depth::Verdicts, &[])
     }
 
     /// The run behind a "coverable", cut after `most` steps. A repeated step counts once.

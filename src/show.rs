@@ -21,7 +21,7 @@ use std::io::{self, Write};
 
 pub use pvas_draw::{DEFAULT_NODES, Layout, Picture};
 use pvas_draw::{draw_flow_tree, draw_model};
-use pvas_runs::{Course, Witness};
+use pvas_runs::{Course, Source, Witness};
 
 use crate::{Answer, Error, Int, Kind, Model, Proved};
 
@@ -79,19 +79,19 @@ impl Proved {
 
     /// The number of runs in the certificate.
     pub fn trace_count(&self) -> usize {
-        pvas_runs::runs(&self.certificate).len()
+        Source::all(&self.certificate).len()
     }
 
     /// The certificate's run at `index`, where those with a pump come first. Each pump repeats
     /// `rounds` times, or more if the rest of the run needs that.
     pub fn trace(&self, index: usize, rounds: &Int) -> Result<Trace<'_>, Error> {
-        let runs = pvas_runs::runs(&self.certificate);
+        let runs = Source::all(&self.certificate);
         let run = runs.get(index).ok_or_else(|| match runs.len() {
             0 => Error::request("the certificate has no run to unroll"),
             1 => Error::request("the certificate has only one run"),
             count => Error::request(format_args!("the certificate has only {count} runs")),
         })?;
-        let witness = Witness::new(self.model.system(), run, rounds, &self.certificate.targets);
+        let witness = Witness::new(self.model.system(), *run, rounds, &self.certificate.targets);
         let course = Course::Unrolled(Box::new(witness.map_err(Error::request)?));
         Ok(Trace { model: &self.model, course })
     }
@@ -109,6 +109,12 @@ pub fn report(title: &str, model: &Model, answers: &[Answer]) -> String {
     let is_own = |it: &&Answer| it.model.system() == model.system();
     let first = answers.iter().find(is_own).or_else(|| answers.iter().find(is_form));
     let model = first.map_or(model, |answer| &answer.model);
-    let own = answers.iter().filter(|answer| answer.model.system() == model.system());
-    pvas_draw::report(title, &model.inner, &Vec::from_iter(own.map(|answer| &answer.outcome)))
+    let own = || answers.iter().filter(|answer| answer.model.system() == model.system());
+    let outcomes = Vec::from_iter(own().map(|answer| &answer.outcome));
+    pvas_draw::report(
+        title,
+        &model.inner,
+        &outcomes,
+        &Vec::from_iter(own().flat_map(Answer::doubts)),
+    )
 }

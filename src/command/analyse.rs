@@ -109,7 +109,9 @@ pub fn rows(job: &Job, answer: &Arc<Answer>) -> Vec<Statement> {
 }
 
 fn fields(job: &Job, answer: &Arc<Answer>) -> serde_json::Value {
-    if answer.coverable() != Some(true) && answer.model().kind() != Kind::Grammar {
+    if answer.coverable() != Some(true)
+        && !matches!(answer.model().kind(), Kind::Grammar | Kind::Program)
+    {
         return json::answer(answer);
     }
     let shared = answer.clone();
@@ -117,6 +119,7 @@ fn fields(job: &Job, answer: &Arc<Answer>) -> serde_json::Value {
         let mut fields = json::answer(&shared);
         json::add_witness(&mut fields, &shared);
         json::add_displacements(&mut fields, &shared);
+        json::add_doubts(&mut fields, &shared);
         Ok(fields)
     });
     whole.unwrap_or_else(|_| json::answer(answer))

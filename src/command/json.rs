@@ -156,17 +156,32 @@ fn tree(node: &Node<'_>, room: &mut usize) -> Json {
 }
 
 fn steps(list: &[Step]) -> Json {
+    let repeat = |key: &str, times: Json, inner: &[Step], round: &Option<String>| {
+        let mut fields = json!({ key: times, "steps": steps(inner) });
+        round.iter().for_each(|name| fields["round"] = name.as_str().into());
+        fields
+    };
     let step = |step: &Step| match step {
         Step::Fire { rule, lines, text, .. } => {
             let lines: Json = lines.iter().map(u32::to_string).collect();
             json!({ "rule": rule.to_string(), "lines": lines, "step": text })
         }
-        Step::Repeat { times, steps: round, .. } => {
-            json!({ "repeat": number(times), "steps": steps(round) })
+        Step::Repeat { times, steps, round, .. } => repeat("repeat", number(times), steps, round),
+        Step::Vary { times, steps, round, .. } => {
+            repeat("repeat_formula", times.as_str().into(), steps, round)
         }
         _ => Json::Null,
     };
     list.iter().map(step).collect()
+}
+
+/// Adds the notes on good news about a program, after the model's own.
+pub fn add_doubts(fields: &mut Json, answer: &Answer) {
+    let own = answer.model().notes().iter().map(|note| note.message.clone());
+    let notes: Vec<String> = own.chain(answer.doubts()).collect();
+    if !notes.is_empty() {
+        fields["notes"] = notes.into();
+    }
 }
 
 pub fn add_reason(fields: &mut Json, reason: Reason, why: String) {

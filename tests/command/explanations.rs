@@ -108,6 +108,15 @@ fn a_program_is_explained_in_its_source() {
 }
 
 #[test]
+fn doubts_about_good_news_are_notes_in_every_form() {
+    let source = "counter x;\nproc main() {\n    x -= 1;\n    assert false;\n}";
+    let note = "line 4: no run reaches this assertion";
+    explained("cover", "a.prog", source).prints(&format!("  note       {note}\n"));
+    explained("report", "a.prog", source).prints(&format!("note: {note}<"));
+    assert_eq!(explained("cover --json", "a.prog", source).json()["notes"][1], note);
+}
+
+#[test]
 fn a_long_run_is_cut_with_a_note() {
     let rules: String = (0..100).map(|at| format!("s{at} -> s{}\n", at + 1)).collect();
     let ran = explained("cover", "a.pvas", &format!("start s0\n{rules}target at s100"));

@@ -259,6 +259,6 @@ fn a_run_without_repeat_counts_is_said_to_be_left_out() {
         fault,
         is_stored: true,
     };
-    let page = pvas_draw::report("a", &outcome.model, &[&outcome]);
+    let page = pvas_draw::report("a", &outcome.model, &[&outcome], &[]);
     assert!(page.contains("is not shown, since") && page.contains("no repeat counts"));
 }

@@ -10,6 +10,4 @@ mod witness;
 
 pub use rows::{Course, Ending, Move, Row, Sink};
 pub use tidy::concrete;
-pub use witness::{
-    Phase, Pump, Snapshot, Source, Stage, Stretch, Walker, Witness, WitnessError, runs,
-};
+pub use witness::{Phase, Pump, Snapshot, Source, Stage, Stretch, Walker, Witness, WitnessError};

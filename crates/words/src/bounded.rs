@@ -1,11 +1,11 @@
 //! Why something is bounded or out of reach: the invariants of a certificate.
 
-use pvas_certificate::{Part, Quantity};
+use pvas_certificate::{Part, Proof, Quantity};
 use pvas_model::{CounterId, Int};
 
 use crate::ground::INVARIANT;
 use crate::outcome::Outcome;
-use crate::text::{counted, list};
+use crate::text::{counted, distinct, list};
 
 /// The most invariants that one explanation names.
 const SHOWN: usize = 3;
@@ -62,6 +62,16 @@ impl Outcome {
         [what].into_iter().chain(self.grounds(None)).collect()
     }
 
+    /// The linear invariants behind the bounds. Of other proofs there is nothing to add to a number.
+    pub(crate) fn why_at_most(&self) -> Vec<String> {
+        let (names, proofs) = (self.names(), self.certificate.proofs.iter().rev());
+        let linear = proofs.filter(|proof| matches!(***proof, Proof::Polyhedra(_))).take(SHOWN);
+        let mut grounds =
+            distinct(linear.flat_map(|it| self.ground(&names, it, Some(Part::System))));
+        grounds.truncate(SHOWN + 1);
+        grounds
+    }
+
     /// What can be said of a bounded part on which no single proof bears.
     fn without_ground(&self, part: Part) -> &'static str {
         let rules = &self.model.system.rules;
@@ -103,9 +113,7 @@ impl Outcome {
         // A proof comes after those that it builds on, and says more than they do.
         let proofs = self.certificate.proofs.iter().rev();
         let names = self.names();
-        let mut grounds: Vec<String> =
-            proofs.filter_map(|it| self.ground(&names, it, part)).collect();
-        grounds.dedup();
+        let mut grounds = distinct(proofs.flat_map(|it| self.ground(&names, it, part)));
         if part == Some(Part::Stack) {
             grounds.truncate(1);
         } else if grounds.len() > SHOWN {

@@ -7,7 +7,7 @@ use crate::names::Names;
 use crate::outcome::Outcome;
 use crate::pump::Pumps;
 use crate::statement::{Statement, Tone};
-use crate::text::{counted, plain};
+use crate::text::{counted, distinct, plain};
 use crate::witness::Witness;
 
 /// How much an explanation says.
@@ -26,8 +26,9 @@ const SHOWN_STEPS: usize = 30;
 /// The most nonterminals whose displacements it lists.
 const SHOWN_DISPLACEMENTS: usize = 20;
 
-/// The rows that follow the verdicts of some outcomes: what was checked, and notes.
-pub fn remarks(names: &Names, outcomes: &[&Outcome]) -> Vec<Statement> {
+/// The rows that follow the verdicts of some outcomes: what was checked, and notes. `doubts` are
+/// the notes on their good news.
+pub fn remarks(names: &Names, outcomes: &[&Outcome], doubts: &[String]) -> Vec<Statement> {
     let certificates = || outcomes.iter().map(|outcome| &outcome.certificate);
     let what = match certificates().map(|it| it.proofs.len()).sum::<usize>() {
         0 => "the answer".into(),
@@ -43,6 +44,9 @@ pub fn remarks(names: &Names, outcomes: &[&Outcome]) -> Vec<Statement> {
         rows.push(Statement::remark("note", "only the values after whole words count"));
     }
     rows.extend(names.notes());
+    rows.extend(
+        distinct(doubts.iter().cloned()).into_iter().map(|it| Statement::remark("note", it)),
+    );
     let faults = outcomes.iter().filter_map(|outcome| outcome.internal_error());
     rows.extend(faults.map(|fault| Statement::remark("fault", format!("internal error: {fault}"))));
     rows
@@ -50,9 +54,9 @@ pub fn remarks(names: &Names, outcomes: &[&Outcome]) -> Vec<Statement> {
 
 impl Outcome {
     /// All rows. What no certificate covers comes after `checked`, and says so.
-    pub fn statements(&self, depth: Depth) -> Vec<Statement> {
+    pub fn statements(&self, depth: Depth, doubts: &[String]) -> Vec<Statement> {
         let names = self.names();
-        let mut rows = [self.verdicts(depth), remarks(&names, &[self])].concat();
+        let mut rows = [self.verdicts(depth), remarks(&names, &[self], doubts)].concat();
         if let Some(all) = (depth != Depth::Verdicts).then(|| self.displacements()).flatten() {
             let heading =
                 "(not certified) the most that each nonterminal can add, and a tree that does:";
@@ -125,6 +129,8 @@ impl Outcome {
             Statement::new(names.quantity(of), bound, tone).because(why)
         };
         let mut rows: Vec<Statement> = quantities.into_iter().map(row).collect();
+        let grounds = deep.then(|| self.why_at_most()).filter(|grounds| !grounds.is_empty());
+        rows.extend(grounds.map(|grounds| Statement::remark("because", "").because(grounds)));
         rows.extend(self.why_unknown().map(|why| Statement::remark("not exact", why)));
         rows
     }

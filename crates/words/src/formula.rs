@@ -26,6 +26,13 @@ pub(crate) fn form(form: &Linear, name: Name) -> String {
     parts.into_iter().enumerate().map(signed).collect()
 }
 
+/// `sum sign limit`, with each term on the side where it is added. The sum has no constant.
+pub(crate) fn relation(sum: &Linear, sign: &str, limit: &Int, name: Name) -> String {
+    let added = sum.terms().iter().filter(|(_, factor)| factor.is_positive());
+    let left = Linear::new(added.cloned().collect(), Int::ZERO);
+    format!("{} {sign} {}", form(&left, name), form(&((&left - sum) + limit), name))
+}
+
 /// A form over a positive number, rounded down.
 pub(crate) fn quotient(above: &Linear, divisor: &Int, name: Name) -> String {
     match form(above, name) {

@@ -3,13 +3,14 @@
 use std::mem::discriminant;
 
 use pvas_certificate::{FactId, Flow, Part, Proof, Quantity, Table, Upper, Weights};
-use pvas_model::{CounterId, Int, StateId, Target, Value};
+use pvas_model::{CounterId, Int, Machine, StateId, Target, Value};
 use rustc_hash::FxHashMap;
 
 use crate::answer::Question;
 use crate::names::Names;
 use crate::outcome::Outcome;
-use crate::text::{clip, counted, list, listed};
+use crate::polyhedra::Reader;
+use crate::text::{clip, counted, distinct, list, listed};
 
 pub(crate) const INVARIANT: &str = "an invariant holds on every run";
 /// The most proofs of one kind, formulas, rows, columns and terms that are shown.
@@ -39,15 +40,13 @@ pub struct Evidence {
 pub fn reasons(names: &Names, outcomes: &[&Outcome]) -> (Vec<Evidence>, usize) {
     let (mut shown, mut left_out, mut counts) = (Vec::new(), 0, FxHashMap::default());
     for outcome in outcomes {
-        let start = outcome.machine().start();
+        let machine = outcome.machine();
         let parts = match outcome.question {
             Question::Cover => &[None][..],
             _ => &[Some(Part::Counters), Some(Part::Stack)],
         };
         for proof in outcome.certificate.proofs.iter().rev() {
-            let grounds = parts.iter().filter_map(|&part| outcome.ground(names, proof, part));
-            let mut grounds: Vec<String> = grounds.collect();
-            grounds.dedup();
+            let grounds = distinct(parts.iter().flat_map(|&it| outcome.ground(names, proof, it)));
             let count = counts.entry(discriminant(&**proof)).or_insert(0);
             let is_short = matches!(**proof, Proof::Weights(_));
             if grounds.is_empty() || *count == if is_short { MOST_FORMULAS } else { MOST_ALIKE } {
@@ -55,7 +54,7 @@ pub fn reasons(names: &Names, outcomes: &[&Outcome]) -> (Vec<Evidence>, usize) {
                 continue;
             }
             let evidence =
-                Evidence { sentence: grounds.join("; "), ..names.evidence(proof, start) };
+                Evidence { sentence: grounds.join("; "), ..names.evidence(proof, &machine) };
             // Two proofs may differ and still read the same.
             if !shown.contains(&evidence) {
                 shown.push(evidence);
@@ -67,18 +66,20 @@ pub fn reasons(names: &Names, outcomes: &[&Outcome]) -> (Vec<Evidence>, usize) {
 }
 
 impl Outcome {
-    /// What a proof shows of a part, or of the targets, if it bears on that.
-    pub(crate) fn ground(
-        &self,
-        names: &Names,
-        proof: &Proof,
-        part: Option<Part>,
-    ) -> Option<String> {
+    /// What a proof shows of a part, or of the targets; nothing if it does not bear on that.
+    pub(crate) fn ground(&self, names: &Names, proof: &Proof, part: Option<Part>) -> Vec<String> {
+        let Proof::Polyhedra(table) = proof else {
+            return Vec::from_iter(self.sentence(names, proof, part));
+        };
+        Reader::new(names, &self.machine(), table).sentences(part, &self.certificate.targets)
+    }
+
+    fn sentence(&self, names: &Names, proof: &Proof, part: Option<Part>) -> Option<String> {
         let stack = part == Some(Part::Stack);
         let sum = |weights: &[Int]| names.sum((0..).map(CounterId).zip(weights));
         let weighs = |weights: &[Int]| weights.iter().any(Int::is_positive);
         match proof {
-            Proof::Run(_) => None,
+            Proof::Run(_) | Proof::Schemes(_) => None,
             Proof::Table(table) => self.bears_on(table, part).then(|| {
                 let noun = if names.is_net() { "marking" } else { "fact" };
                 let facts = counted(table.fact_count(), noun);
@@ -175,13 +176,11 @@ impl Names<'_> {
     }
 
     fn at(&self, state: StateId) -> String {
-        let known = state.index() < self.system.states.len();
-        let name = known.then(|| clip(&self.state(state), NAME_WIDTH));
-        format!("[at {}]", name.as_deref().unwrap_or("a push"))
+        format!("[at {}]", self.place(state))
     }
 
-    /// All but the sentence. The system's elementary form begins in `start`.
-    fn evidence(&self, proof: &Proof, start: StateId) -> Evidence {
+    /// All but the sentence.
+    fn evidence(&self, proof: &Proof, machine: &Machine) -> Evidence {
         let formulas = |legend, all: &mut dyn Iterator<Item = String>| {
             let formulas: Vec<String> = all.take(MOST_FORMULAS).collect();
             let legend = if formulas.is_empty() { "" } else { legend };
@@ -198,7 +197,7 @@ impl Names<'_> {
             Proof::Weights(weights) => {
                 let legend = "[at q] is 1 in state q, and 0 elsewhere.";
                 let legend = if weights.states.is_empty() { "" } else { legend };
-                formulas(legend, &mut [self.weights(weights, start)].into_iter())
+                formulas(legend, &mut [self.weights(weights, machine.start())].into_iter())
             }
             Proof::Siphon(siphon) if !self.is_net() => {
                 formulas("No run enters these.", &mut siphon.states.iter().map(|&it| self.at(it)))
@@ -208,6 +207,10 @@ impl Names<'_> {
                 let single = rows.filter(|(position, (_, row))| !row.has(*position));
                 let mut limits = single.map(|(_, (&id, _))| format!("{} ≤ 1", self.counter(id)));
                 formulas("No two tokens are ever together in one of these.", &mut limits)
+            }
+            Proof::Polyhedra(table) => {
+                let legend = "Every configuration meets one of the lines for its state.";
+                formulas(legend, &mut Reader::new(self, machine, table).formulas())
             }
             Proof::Basis(basis) => {
                 let formula = |Target { state, at_least }: &Target| {

@@ -191,6 +191,11 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// A state for a sentence, which may be one of the elementary form.
+    pub(crate) fn place(&self, id: StateId) -> String {
+        if id.index() < self.system.states.len() { plain(&self.state(id)) } else { "a push".into() }
+    }
+
     /// A stack symbol; in a program the waiting caller, and in a grammar the nonterminal.
     pub(crate) fn symbol(&self, id: SymbolId) -> String {
         if let Some(frame) = self.program.map(|map| map.caller(id)) {

@@ -8,6 +8,7 @@ use pvas_certificate::{
 use pvas_formats::{Kind, Model, spelled};
 use pvas_grammar::{Displacements, FlowCertificate, GrammarError};
 use pvas_model::{CounterId, EdgeId, Machine};
+use pvas_runs::Source;
 
 use crate::answer::{Bound, Question, Reason, Verdict};
 use crate::formula::formula;
@@ -27,7 +28,7 @@ pub struct Outcome {
     pub varied: Vec<CounterId>,
     /// What the proofs establish.
     pub known: Arc<Knowledge>,
-    /// The claims and their proofs. If a target is reached, the first run reaches it.
+    /// The claims and their proofs. If a target is reached, a scheme or the first run reaches it.
     pub certificate: Certificate,
     /// Why the answer is not whole, if it is not.
     pub reason: Option<Reason>,
@@ -134,8 +135,8 @@ impl Outcome {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum TreeError {
-    /// The certificate has no run at all.
-    #[error("the certificate has no run, and so no flow tree")]
+    /// The certificate has no run, or only runs with parameters.
+    #[error("the certificate has no run with a plain pump, and so no flow tree")]
     NoRun,
     /// None of its runs converts; this is the reason for the first.
     #[error("there is no flow tree: {0}")]
@@ -146,7 +147,8 @@ pub enum TreeError {
 /// without zero tests or resets.
 pub fn flow_tree(model: &Model, certificate: &Certificate) -> Result<FlowCertificate, TreeError> {
     let mut first_error = None;
-    for run in pvas_runs::runs(certificate) {
+    for source in Source::all(certificate) {
+        let Source::Run(run) = source else { continue };
         let converted = match &model.grammar {
             Some(grammar) => FlowCertificate::of_grammar(grammar, run),
             None => FlowCertificate::of_system(&model.system, run),

@@ -167,13 +167,14 @@ impl<'a> Pumps<'a> {
     /// One line on why a quantity is unbounded.
     pub fn cause(&self, quantity: Quantity) -> Option<String> {
         let pump = self.first.get(&quantity).map(|&index| &self.pumps[index]);
-        match quantity {
+        let cause = match quantity {
             Quantity::Height => pump.map(|pump| self.recursion(pump)),
             Quantity::Counter(id) if self.starts_anywhere(id) => {
                 Some(format!("{} may start at any value", self.names.counter(id)))
             }
             Quantity::Counter(id) => pump.and_then(|pump| self.growth(pump, |other| other == id)),
-        }
+        };
+        cause.or_else(|| self.outcome.scheme(&self.names, &self.machine, quantity))
     }
 
     /// Why a part is unbounded: the cause, how a run gets there, and what pays for it.

@@ -1,7 +1,8 @@
 //! What a run of a certificate shows, and so what it is called.
 
-use pvas_certificate::{Certificate, Finding, Knowledge, Proof, Quantity, Run, Subject};
+use pvas_certificate::{Certificate, Finding, Knowledge, Proof, Quantity, Subject};
 use pvas_model::{CounterId, Int, Machine, Target, Value};
+use pvas_runs::Source;
 
 use crate::names::Names;
 use crate::text::{brief, clip, series};
@@ -23,7 +24,7 @@ pub enum Purpose {
 /// A run, and what it shows.
 pub struct Showing<'a> {
     /// The run.
-    pub run: &'a Run,
+    pub run: Source<'a>,
     /// The targets of its certificate.
     pub targets: &'a [Target],
     /// What it is called.
@@ -61,7 +62,7 @@ impl Names<'_> {
         certificate: &'a Certificate,
         proof: &'a Proof,
     ) -> Option<Showing<'a>> {
-        let Proof::Run(run) = proof else { return None };
+        let run = Source::of(proof)?;
         let Certificate { targets, final_values, .. } = certificate;
         let subject = Subject::new(self.system, machine, targets, *final_values).ok()?;
         let finding = proof.check(&subject, &Knowledge::new(&subject)).ok()?;

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use pvas_formats::harmless;
 use pvas_model::Int;
+use rustc_hash::FxHashSet;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// The number of columns that `text` takes in a fixed-width font.
@@ -65,6 +66,12 @@ pub fn listed(
         0 => first.join(separator),
         more => format!("{} and {more} more", first.join(separator)),
     }
+}
+
+/// The sentences in their order, each once.
+pub(crate) fn distinct(sentences: impl Iterator<Item = String>) -> Vec<String> {
+    let mut seen = FxHashSet::default();
+    sentences.filter(|sentence| seen.insert(sentence.clone())).collect()
 }
 
 /// Like [`listed`], with commas.

@@ -1,9 +1,12 @@
 //! The run behind "coverable", with its loops still folded.
 
-use pvas_certificate::{Item, Node, NodeId};
+use pvas_certificate::{Aim, Item, Node, NodeId};
 use pvas_model::{CounterId, Int, Machine, Value};
+use pvas_runs::Source;
+use rustc_hash::FxHashSet;
 
 use crate::failure::Failure;
+use crate::formula::form;
 use crate::names::Names;
 use crate::outcome::Outcome;
 use crate::text::counted;
@@ -54,6 +57,18 @@ pub enum Step {
         times: Value,
         /// One round.
         steps: Vec<Step>,
+        /// The name of the round's number, counted from 0, if a count among the steps uses it.
+        round: Option<String>,
+    },
+    /// Some steps repeat, as often as the rounds around them say.
+    #[non_exhaustive]
+    Vary {
+        /// How often, as a formula over the numbers of those rounds, such as `2*i + 1`.
+        times: String,
+        /// One round.
+        steps: Vec<Step>,
+        /// As in [`Repeat`](Step::Repeat).
+        round: Option<String>,
     },
 }
 
@@ -76,12 +91,22 @@ impl Witness {
 
 fn list(steps: &[Step], indent: &str, by_line: bool, lines: &mut Vec<String>) {
     let fires = |step: &Step| matches!(step, Step::Fire { .. });
+    let repeat =
+        |times: String, steps: &[Step], round: &Option<String>, lines: &mut Vec<String>| {
+            if let ([Step::Fire { text, .. }], false) = (steps, by_line) {
+                return lines.push(format!("{indent}{text}  ({times})"));
+            }
+            let round =
+                round.as_ref().map_or(String::new(), |name| format!(", for {name} = 0, 1, …"));
+            lines.push(format!("{indent}repeat {times}{round}:"));
+            list(steps, &format!("{indent}  "), by_line, lines);
+        };
     for stretch in steps.chunk_by(|a, b| by_line && fires(a) && fires(b)) {
         match &stretch[0] {
             Step::Fire { .. } if by_line => {
                 let passed = stretch.iter().flat_map(|step| match step {
                     Step::Fire { lines, .. } => &lines[..],
-                    Step::Repeat { .. } => &[],
+                    _ => &[],
                 });
                 let mut numbers: Vec<String> = passed.map(u32::to_string).collect();
                 numbers.dedup();
@@ -90,39 +115,47 @@ fn list(steps: &[Step], indent: &str, by_line: bool, lines: &mut Vec<String>) {
                 lines.extend(rows.map(|row| format!("{indent}{} {}", noun(row), row.join(", "))));
             }
             Step::Fire { text, .. } => lines.push(format!("{indent}{text}")),
-            Step::Repeat { times, steps } => {
+            Step::Repeat { times, steps, round } => {
                 let times = times.finite().map_or("often enough".into(), |n| format!("{n} times"));
-                if let ([Step::Fire { text, .. }], false) = (&steps[..], by_line) {
-                    lines.push(format!("{indent}{text}  ({times})"));
-                } else {
-                    lines.push(format!("{indent}repeat {times}:"));
-                    list(steps, &format!("{indent}  "), by_line, lines);
-                }
+                repeat(times, steps, round, lines);
+            }
+            Step::Vary { times, steps, round } => {
+                repeat(format!("{times} times"), steps, round, lines)
             }
         }
     }
 }
 
 /// Lists the steps of a run until there is no room for more.
-struct Lister<'a> {
+struct Lister<'a, 'm> {
     nodes: &'a [Node],
+    real: Option<&'a pvas_runs::Witness<'a>>,
     machine: &'a Machine,
-    names: &'a Names<'a>,
+    names: &'a Names<'m>,
     room: usize,
     is_cut: bool,
+    /// The depths of the rounds whose numbers a count has used.
+    used: FxHashSet<usize>,
 }
 
 enum Task<'a> {
     Item(Item),
-    Repeat(&'a [Item], &'a Value),
+    Repeat(NodeId, &'a [Item], &'a Value),
 }
 
-impl<'a> Lister<'a> {
-    fn steps(&mut self, items: &'a [Item], nesting: usize) -> Vec<Step> {
-        let tasks = |items: &'a [Item]| items.iter().rev().copied().map(Task::Item);
-        let mut pending: Vec<Task<'a>> = tasks(items).collect();
+/// The name of the number of a round within so many others.
+fn round_name(depth: usize) -> String {
+    ["i", "j", "k"].get(depth).map_or_else(|| format!("i{}", depth + 1), |&name| name.into())
+}
+
+impl<'a> Lister<'a, '_> {
+    /// The steps of `items`, which lie in `depth` rounds, of which `nesting` are listed as such.
+    fn steps(&mut self, items: &'a [Item], depth: usize, nesting: usize) -> Vec<Step> {
+        let tasks =
+            |items: &'a [Item], depth| items.iter().rev().map(move |&it| (Task::Item(it), depth));
+        let mut pending: Vec<_> = tasks(items, depth).collect();
         let mut steps = Vec::new();
-        while let Some(task) = pending.pop().filter(|_| !self.is_cut) {
+        while let Some((task, depth)) = pending.pop().filter(|_| !self.is_cut) {
             match task {
                 Task::Item(Item::Edge(edge)) => {
                     let Some(id) = self.machine.rule(edge).filter(|_| self.spend()) else {
@@ -132,22 +165,30 @@ impl<'a> Lister<'a> {
                     steps.push(Step::Fire { rule: id.index(), lines, text: self.names.step(id) });
                 }
                 Task::Item(Item::Node(node)) => match &self.nodes[node.index()] {
-                    Node::Seq(items) => pending.extend(tasks(items)),
+                    Node::Seq(items) => pending.extend(tasks(items, depth)),
                     Node::Loop { down, body, up, times } => {
-                        pending.push(Task::Repeat(up, times));
-                        pending.extend(tasks(body));
-                        pending.push(Task::Repeat(down, times));
+                        pending.push((Task::Repeat(node, up, times), depth));
+                        pending.extend(tasks(body, depth));
+                        pending.push((Task::Repeat(node, down, times), depth));
                     }
                 },
-                Task::Repeat([], _) => {}
-                Task::Repeat(items, times) if *times == Value::ONE => pending.extend(tasks(items)),
-                Task::Repeat(..) if nesting == MAX_NESTING => self.is_cut = true,
-                Task::Repeat(items, times) => {
-                    let round = self.steps(items, nesting + 1);
-                    if !round.is_empty() {
-                        steps.push(Step::Repeat { times: times.clone(), steps: round });
+                Task::Repeat(_, [], _) => {}
+                Task::Repeat(node, items, times) => match self.real.and_then(|it| it.varying(node))
+                {
+                    None if *times == Value::ONE => pending.extend(tasks(items, depth + 1)),
+                    _ if nesting == MAX_NESTING => self.is_cut = true,
+                    varying => {
+                        let inner = self.steps(items, depth + 1, nesting + 1);
+                        let round = self.used.remove(&depth).then(|| round_name(depth));
+                        self.used.extend(varying.iter().flat_map(|it| it.terms()).map(|it| it.0));
+                        steps.extend((!inner.is_empty()).then(|| match varying {
+                            Some(times) => {
+                                Step::Vary { times: form(times, &round_name), steps: inner, round }
+                            }
+                            None => Step::Repeat { times: times.clone(), steps: inner, round },
+                        }));
                     }
-                }
+                },
             }
         }
         steps
@@ -163,14 +204,19 @@ impl<'a> Lister<'a> {
 impl Outcome {
     /// The run behind a "coverable", cut after `most` steps. A repeated step counts once.
     pub fn witness(&self, most: usize) -> Option<Witness> {
-        let target = &self.certificate.targets[self.known.covered()?];
-        let (run, machine, names) = (self.runs().next()?, &self.machine(), &self.names());
-        let targets = std::slice::from_ref(target);
-        let real = pvas_runs::Witness::new(names.system, run, &Int::ONE, targets).ok();
+        let covered = self.known.covered()?;
+        let (target, machine, names) =
+            (&self.certificate.targets[covered], &self.machine(), &self.names());
+        let mut sources = self.certificate.proofs.iter().filter_map(|proof| Source::of(proof));
+        let scheme =
+            sources.find(|it| matches!(it, Source::Schemes(it) if it.aim == Aim::Target(covered)));
+        let run = self.runs().next().filter(|_| scheme.is_none());
+        let (source, targets) = (scheme.or(run.map(Source::Run))?, std::slice::from_ref(target));
+        let real = pvas_runs::Witness::new(names.system, source, &Int::ONE, targets).ok();
         let end = real.as_ref().map(pvas_runs::Witness::end);
         let finite = |values: &[Int]| values.iter().cloned().map(Value::Finite).collect::<Vec<_>>();
         let first = real.as_ref().map(|real| finite(real.initial()));
-        let first = first.or_else(|| run.initial_values(machine).ok())?;
+        let first = first.or_else(|| run?.initial_values(machine).ok())?;
         let open = names.counters().filter(|id| names.system.counters[id.index()].open);
         let initial: Vec<_> = open.map(|id| (id, first[id.index()].clone())).collect();
         let last = end.as_ref().map(|end| finite(&end.configuration.counters));
@@ -201,10 +247,11 @@ impl Outcome {
             headline.insert(1, format!("it starts with {}", names.values(initial.clone())));
         }
 
-        let nodes = real.as_ref().map_or(&run.nodes[..], pvas_runs::Witness::nodes);
+        let nodes = real.as_ref().map(pvas_runs::Witness::nodes).or(run.map(|it| &it.nodes[..]))?;
         let root = nodes.len().checked_sub(1).map(|last| Item::Node(NodeId::new(last)));
-        let mut lister = Lister { nodes, machine, names, room: most, is_cut: false };
-        let steps = lister.steps(root.as_slice(), 0);
+        let (real, used) = (real.as_ref(), FxHashSet::default());
+        let mut lister = Lister { nodes, real, machine, names, room: most, is_cut: false, used };
+        let steps = lister.steps(root.as_slice(), 0, 0);
         let keyed = |values: Vec<(CounterId, Value)>| {
             let shown = values.into_iter().filter(|(id, _)| names.is_shown(*id));
             shown.map(|(id, it)| (names.system.counters[id.index()].name.clone(), it)).collect()

@@ -9,8 +9,7 @@ mod sketch;
 
 use pvas_certificate::Certificate;
 use pvas_formats::Model;
-use pvas_model::Int;
-use pvas_runs::{Witness, runs};
+use pvas_runs::{Source, Witness};
 use pvas_words::Names;
 
 use crate::picture::Picture;
@@ -22,8 +21,9 @@ pub fn draw_model(model: &Model, certificate: Option<&Certificate>, nodes: usize
     let names = Names::new(model);
     let mut skipped = None;
     let witness = certificate.and_then(|certificate| {
-        runs(certificate).into_iter().find_map(|run| {
-            let witness = Witness::new(&model.system, run, &Int::ONE, &certificate.targets);
+        Source::all(certificate).into_iter().find_map(|run| {
+            let witness =
+                Witness::new(&model.system, run, &marked_rounds(run).into(), &certificate.targets);
             witness.map_err(|error| skipped = Some(error)).ok()
         })
     });
@@ -31,6 +31,11 @@ pub fn draw_model(model: &Model, certificate: Option<&Certificate>, nodes: usize
     let mut picture = draw_marked(&names, &marks, nodes);
     picture.notes.extend(skipped.map(|error| format!("A run is not marked, since {error}.")));
     picture
+}
+
+/// The rounds with which a run is marked. In a scheme, a loop may not run at all for a small goal.
+pub(crate) fn marked_rounds(run: Source) -> usize {
+    if matches!(run, Source::Schemes(_)) { 4 } else { 1 }
 }
 
 pub(crate) fn draw_marked(names: &Names, marks: &Marks, nodes: usize) -> Picture {

@@ -20,7 +20,7 @@ fn notes(out: &mut String, rows: &[Statement]) {
     }
 }
 
-pub(super) fn answers(out: &mut String, names: &Names, outcomes: &[&Outcome]) {
+pub(super) fn answers(out: &mut String, names: &Names, outcomes: &[&Outcome], doubts: &[String]) {
     out.push_str("<section id=\"verdicts\" aria-label=\"Verdicts\">\n<dl class=\"answers\">\n");
     let asked = outcomes.iter().filter(|outcome| outcome.question != Question::Bounds);
     for row in asked.flat_map(|outcome| outcome.verdicts(Depth::Reasons)) {
@@ -34,7 +34,7 @@ pub(super) fn answers(out: &mut String, names: &Names, outcomes: &[&Outcome]) {
         put!(*out, "<dd class=\"why\">{}</dd></div>\n", Markup(&why(&row)));
     }
     out.push_str("</dl>\n");
-    notes(out, &remarks(names, outcomes));
+    notes(out, &remarks(names, outcomes, doubts));
     out.push_str("</section>\n");
 }
 

@@ -21,8 +21,8 @@ const HEAD: &str = include_str!("head.html");
 const STYLE: &str = include_str!("report.css");
 const SCRIPT: &str = include_str!("report.js");
 
-/// The report on some outcomes for `model`, as one HTML document.
-pub fn report(title: &str, model: &Model, outcomes: &[&Outcome]) -> String {
+/// The report on some outcomes for `model`, with the doubts about them, as one HTML document.
+pub fn report(title: &str, model: &Model, outcomes: &[&Outcome], doubts: &[String]) -> String {
     let names = Names::new(model);
     let title = harmless(title);
     let mut out = String::from(HEAD);
@@ -32,7 +32,7 @@ pub fn report(title: &str, model: &Model, outcomes: &[&Outcome]) -> String {
         Markup(&title)
     );
     put!(out, "<header><h1>{}</h1><p>{}</p></header>\n<main>\n", Markup(&title), names.measure());
-    findings::answers(&mut out, &names, outcomes);
+    findings::answers(&mut out, &names, outcomes, doubts);
     if let Some(outcome) = outcomes.iter().rfind(|it| it.question == Question::Bounds) {
         findings::bounds(&mut out, &title, &names, outcome);
     }

@@ -7,7 +7,7 @@
  */
 /**
  * A run with one number of rounds. It is `whole` if every step has a row, and `even` if all are to scale.
- * @typedef {{ rounds: string | null, rows: Row[], whole: boolean, even: boolean }} Trace
+ * @typedef {{ rounds: string, rows: Row[], whole: boolean, even: boolean }} Trace
  */
 /**
  * A counter, or the height of the stack.
@@ -154,7 +154,7 @@ class Player {
 
   changeRounds() {
     const { rounds, rows, whole, even } = this.trace;
-    byId("rounds-shown").textContent = brief(rounds ?? "");
+    byId("rounds-shown").textContent = brief(rounds);
     byId("sampled").hidden = whole;
     byId("uneven").hidden = even;
     this.plot.setAttribute("aria-valuemax", String(rows.length - 1));

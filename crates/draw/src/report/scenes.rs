@@ -1,8 +1,8 @@
 //! The runs that a report plays. Each has its own plot, marked source and marked picture.
 
-use pvas_certificate::{Proof, Quantity};
+use pvas_certificate::Quantity;
 use pvas_model::{CounterId, Machine};
-use pvas_runs::{Witness, WitnessError};
+use pvas_runs::{Source, Witness, WitnessError};
 use pvas_words::text::clip;
 use pvas_words::{Names, Outcome, Purpose, Showing};
 use serde::Serialize;
@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::source;
 use super::trace::{RuleTexts, Strings, Trace, Tracer};
 use crate::markup::{Markup, put};
-use crate::model::{Marks, draw_marked};
+use crate::model::{Marks, draw_marked, marked_rounds};
 use crate::picture::{DEFAULT_NODES, Picture};
 
 const PLAYER: &str = include_str!("player.html");
@@ -48,8 +48,7 @@ fn select<'a>(names: &Names, outcomes: &[&'a Outcome]) -> Vec<Showing<'a>> {
     let mut found: Vec<Showing> = Vec::new();
     let Ok(machine) = Machine::new(names.system) else { return found };
     for Outcome { certificate, .. } in outcomes {
-        let runs =
-            certificate.proofs.iter().rev().filter(|proof| matches!(***proof, Proof::Run(_)));
+        let runs = certificate.proofs.iter().rev().filter(|proof| Source::of(proof).is_some());
         for proof in runs.take(MOST_CANDIDATES) {
             let next = names.showing(&machine, certificate, proof);
             found.extend(next.filter(|next| found.iter().all(|it| it.title != next.title)));
@@ -113,20 +112,21 @@ fn scene(
     let (run, targets) = (candidate.run, candidate.targets);
     let unroll = |rounds: usize| Witness::new(names.system, run, &rounds.into(), targets);
     let first = unroll(1)?;
-    let marks = Marks::new(names, &first);
+    let later = Some(marked_rounds(run)).filter(|&rounds| rounds > 1).map(unroll).transpose()?;
+    let marks = Marks::new(names, later.as_ref().unwrap_or(&first));
     let picture = draw_marked(names, &marks, DEFAULT_NODES);
     let (counters, listed) = followed(names, candidate, &marks, &picture);
     let has_stack = names.system.has_stack();
     let mut tracer =
         Tracer { names, counters: &counters, has_stack, strings, rules: RuleTexts::new() };
-    let mut traces = vec![tracer.trace(&first)];
-    if !first.pumps().is_empty() {
-        let items = run.nodes.iter().map(|node| node.items().count()).sum::<usize>();
+    let mut traces = vec![tracer.trace(&first, 1)];
+    if run.pumps() {
+        let items = first.nodes().iter().map(|node| node.items().count()).sum::<usize>();
         let affordable = MOST_ITEMS / (items + names.system.rules.len() / 4 + 1);
         for rounds in 2..=affordable.clamp(3, MOST_ROUNDS) {
             let wanted = rounds <= 3 || tracer.strings.bytes < MOST_BYTES;
             let Some(witness) = wanted.then(|| unroll(rounds).ok()).flatten() else { break };
-            traces.push(tracer.trace(&witness));
+            traces.push(tracer.trace(&witness, rounds));
         }
     }
     let of_counter = |(at, id): (usize, &CounterId)| Series {

@@ -53,7 +53,7 @@ struct Row(f32, Option<u32>, Vec<usize>);
 
 #[derive(Serialize)]
 pub(super) struct Trace {
-    rounds: Option<String>,
+    rounds: String,
     rows: Vec<Row>,
     /// Whether every step has a row.
     whole: bool,
@@ -115,8 +115,8 @@ impl Tracer<'_, '_> {
         Row(x as f32, rule.map(|rule| rule.0), cells)
     }
 
-    /// The rows of `witness`. Each stretch is to scale within itself.
-    pub fn trace(&mut self, witness: &Witness) -> Trace {
+    /// The rows of `witness`, for which so many rounds were asked. Each stretch is to scale within itself.
+    pub fn trace(&mut self, witness: &Witness, asked: usize) -> Trace {
         let (end, length) = (witness.end().configuration.counters, witness.length());
         let numbers = end.iter().chain(witness.initial()).chain([&length]);
         let giant = numbers.map(Int::bits).any(|bits| bits > GIANT_BITS);
@@ -141,7 +141,10 @@ impl Tracer<'_, '_> {
             left += width(stretch);
         }
         Trace {
-            rounds: witness.pumps().last().map(|pump| pump.rounds.to_string()),
+            rounds: witness
+                .pumps()
+                .last()
+                .map_or(asked.to_string(), |pump| pump.rounds.to_string()),
             rows,
             whole,
             even,

@@ -36,17 +36,6 @@ pub enum WitnessError {
     NoCounts,
 }
 
-/// The runs of a certificate: first those with a pump, then the others, each kind latest first.
-pub fn runs(certificate: &Certificate) -> Vec<&Run> {
-    let all = certificate.proofs.iter().rev().filter_map(|proof| match &**proof {
-        Proof::Run(run) => Some(run),
-        _ => None,
-    });
-    let mut runs: Vec<&Run> = all.collect();
-    runs.sort_by_cached_key(|run| !run.nodes.iter().any(counts::is_pump));
-    runs
-}
-
 /// A proof that holds a run.
 #[derive(Clone, Copy, Debug)]
 pub enum Source<'a> {
@@ -85,12 +74,6 @@ impl<'a> Source<'a> {
 
 impl<'a> From<&'a Run> for Source<'a> {
     fn from(run: &'a Run) -> Source<'a> {
-        Source::Run(run)
-    }
-}
-
-impl<'a> From<&&'a Run> for Source<'a> {
-    fn from(run: &&'a Run) -> Source<'a> {
         Source::Run(run)
     }
 }
