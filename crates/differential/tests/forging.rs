@@ -1,9 +1,12 @@
 //! Damaged certificates, and certificates for other models, prove nothing false.
 
+use std::sync::Arc;
+
 use fastrand::Rng;
-use pvas_certificate::{Certificate, Claim};
-use pvas_differential::{Case, contradict};
-use pvas_model::{CounterId, Int, StateId, System, Update};
+use pvas_certificate::{Certificate, Claim, Knowledge, Proof, Subject, Upper};
+use pvas_differential::{Case, contradict, replay};
+use pvas_linear::{Spent, prove_polyhedra, prove_schemes};
+use pvas_model::{CounterId, Int, Machine, StateId, System, Update};
 use serde_json::Value as Json;
 
 const WORK: u64 = 1 << 18;
@@ -131,4 +134,87 @@ fn no_certificate_proves_a_false_claim_about_a_changed_model() {
         }
     }
     assert!(tried > 3000, "only {tried} false claims were tried");
+}
+
+/// The proof with new refutations, and all that the checker then derives from it.
+fn proved_again(case: &Case, proof: Proof) -> Option<Certificate> {
+    let (machine, request) = (Machine::new(&case.system).ok()?, &case.request);
+    let subject =
+        Subject::new(&case.system, &machine, &request.targets, request.final_values).ok()?;
+    let mut left = WORK as usize;
+    let mut meter = |work| left.checked_sub(work).map(|rest| left = rest).ok_or(Spent);
+    let proof = match proof {
+        Proof::Polyhedra(it) => Proof::Polyhedra(prove_polyhedra(it, &subject, &mut meter).ok()??),
+        Proof::Schemes(it) => Proof::Schemes(prove_schemes(it, &subject, &mut meter).ok()?.ok()?),
+        _ => return None,
+    };
+    let finding = proof.check(&subject, &Knowledge::new(&subject)).expect("the prover is right");
+    let mut claims = finding.formulas;
+    let reached = finding.lower.into_iter().filter(|(_, least)| least.at_least(&Int::ONE));
+    claims.extend(reached.map(|(of, least)| Claim::AtLeast(of, least)));
+    for (of, upper) in finding.upper {
+        claims.push(if let Upper::AtMost(most) = upper {
+            Claim::AtMost(of, most)
+        } else {
+            Claim::Finite(of)
+        });
+    }
+    claims.extend(finding.covered.map(|_| Claim::Coverable));
+    let all_excluded = (0..request.targets.len()).all(|at| finding.excluded.contains(&at));
+    claims.extend(all_excluded.then_some(Claim::NotCoverable));
+    Some(Certificate::new(
+        claims,
+        request.targets.clone(),
+        request.final_values,
+        vec![Arc::new(proof)],
+    ))
+}
+
+/// Damage alone nearly always breaks a refutation. With new ones, only the rule stands in the way.
+#[test]
+fn no_damaged_linear_proof_with_new_refutations_proves_a_false_claim() {
+    let (mut accepted, mut rejected) = ([0; 2], [0; 2]);
+    for seed in 0..400 {
+        let mut case = if seed % 3 == 0 { Case::new(seed).varying() } else { Case::large(seed) };
+        let mut rng = Rng::with_seed(seed);
+        let linear = case.strategies().into_iter().filter(|name| name.contains("linear"));
+        let mut proofs = Vec::new();
+        for name in linear {
+            proofs.extend(case.solve(Some(name), 4 * WORK).unwrap().certificate.proofs);
+        }
+        // The second time, the proofs are for another model.
+        for is_changed in [false, true].into_iter().filter(|_| !proofs.is_empty()) {
+            if is_changed && !case.system.rules.is_empty() {
+                case.system = changed(&case.system, &mut rng);
+            }
+            let solved = case.solve(None, WORK).unwrap().certificate.claims;
+            let truth = [case.searched(), std::mem::take(&mut case.carried), solved].concat();
+            for (proof, damages) in
+                proofs.iter().flat_map(|it| [0, 1, 1, 1, 1, 2, 2, 3].map(|n| (it, n)))
+            {
+                let mut json = serde_json::to_value(proof).unwrap();
+                let (rule, fields) = json.as_object_mut().unwrap().iter_mut().next().unwrap();
+                let Some(kind) = ["polyhedra", "schemes"].iter().position(|it| it == rule) else {
+                    continue;
+                };
+                fields.as_object_mut().unwrap().remove("refutations");
+                (0..damages).for_each(|_| damage(fields, &mut rng));
+                fields["refutations"] = Json::Array(Vec::new());
+                let Ok(damaged) = serde_json::from_value::<Proof>(json) else { continue };
+                let is_news = usize::from(damages > 0);
+                let Some(forged) = proved_again(&case, damaged) else {
+                    rejected[kind] += 1;
+                    continue;
+                };
+                accepted[kind] += is_news;
+                let is_false = |claim: &&Claim| {
+                    case.refutes_formula(claim) || truth.iter().any(|it| contradict(claim, it))
+                };
+                let found = (forged.claims.iter().find(is_false), replay(&case.system, &forged));
+                assert_eq!(found, (None, Ok(())), "seed {seed}: {}", forged.to_json());
+            }
+        }
+    }
+    println!("{accepted:?} {rejected:?}");
+    assert!(accepted[0] > 100 && rejected[0] > 100, "{accepted:?} accepted, {rejected:?} rejected");
 }

@@ -29,11 +29,21 @@ fn the_search_for_final_values_goes_on_when_prefixes_are_unbounded() {
 
 #[test]
 fn with_large_numbers_they_agree_with_what_small_ones_show() {
-    let mut tally = Tally::default();
+    let mut tally = Tally { forced: vec!["linear".into()], ..Tally::default() };
     (0..200).for_each(|seed| _ = tally.add(seed, &Case::large(seed)));
     assert_eq!(tally.failures, []);
     let unknown: usize = tally.kinds.values().map(|(_, seeds)| seeds.len()).sum();
     assert!(unknown < 50, "{unknown} cases stayed unknown");
+}
+
+#[test]
+fn the_linear_strategies_and_their_formulas_agree_with_plain_search() {
+    let mut tally = Tally { forced: vec!["linear".into()], ..Tally::default() };
+    (0..300).for_each(|seed| _ = tally.add(seed, &Case::new(seed).varying()));
+    assert_eq!(tally.failures, []);
+    let linear = tally.strategies.iter().filter(|(name, _)| name.contains("linear"));
+    let proved: u64 = linear.map(|(_, [_, proved, _])| proved).sum();
+    assert!(proved > 50, "{:?}", tally.strategies);
 }
 
 #[test]
