@@ -4,6 +4,7 @@
 //! stretched into a long one. Both only propose: the checker decides.
 
 mod above;
+mod below;
 mod convex;
 mod exact;
 mod formulas;
@@ -12,6 +13,7 @@ mod scale;
 mod vector;
 
 pub use above::{Calls, Invariant, Setting, prove_polyhedra};
+pub use below::{Goal, Sample, Sampler, lower_formula, replay, stretch};
 pub use exact::{Point, Unproved, prove, prove_schemes, refutations};
 pub use formulas::is_at_most;
 pub use meter::{Meter, Spent, Work};

@@ -4,7 +4,7 @@
 //! they are made small, so that plain search can solve the model. Either way a unit keeps its
 //! remainders by small numbers, on which the exact answers hang.
 
-use pvas_model::{Int, Machine, Target};
+use pvas_model::{Int, Machine, System, Target};
 
 /// Constants up to this one are small.
 const SMALL: i32 = 48;
@@ -64,6 +64,34 @@ impl Scale {
     /// Whether no constant is large.
     pub fn is_empty(&self) -> bool {
         self.units.is_empty()
+    }
+
+    /// The system and the targets with each unit about `size`, and each later one larger. From a
+    /// size of 12, a unit keeps its remainder by 12; from 60, by 60.
+    pub fn shrink(&self, system: &System, targets: &[Target], size: i32) -> (System, Vec<Target>) {
+        let modulus = Int::from([60, 12].into_iter().find(|it| *it <= size).unwrap_or(1));
+        let units = self.units.iter().zip(0..).map(|(unit, at): (&Int, i32)| {
+            let size = Int::from(size) * Int::from(1 + 2 * at);
+            (size + unit - unit.div_floor(&modulus) * &modulus).min(unit.clone())
+        });
+        let units: Vec<Int> = units.collect();
+        let shrink = |constant: &mut Int| {
+            if let Some((at, multiple, rest)) = self.split(constant) {
+                let small = (multiple * &units[at] + rest).abs().max(Int::ONE);
+                *constant = if constant.is_negative() { -small } else { small };
+            }
+        };
+        let (mut system, mut targets) = (system.clone(), targets.to_vec());
+        system.counters.iter_mut().for_each(|it| shrink(&mut it.initial));
+        for update in system.rules.iter_mut().flat_map(|rule| &mut rule.updates) {
+            [&mut update.need, &mut update.effect]
+                .into_iter()
+                .chain(&mut update.limit)
+                .for_each(shrink);
+            update.need = update.need.clone().max(-&update.effect);
+        }
+        targets.iter_mut().flat_map(|it| &mut it.at_least).for_each(|it| shrink(&mut it.1));
+        (system, targets)
     }
 
     /// A large constant as a unit's position, a multiple and a rest.

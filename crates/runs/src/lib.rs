@@ -9,5 +9,5 @@ mod tidy;
 mod witness;
 
 pub use rows::{Course, Ending, Move, Row, Sink};
-pub use tidy::concrete;
+pub use tidy::{Counts, concrete, fold, unroll};
 pub use witness::{Phase, Pump, Snapshot, Source, Stage, Stretch, Walker, Witness, WitnessError};

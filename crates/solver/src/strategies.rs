@@ -3,7 +3,7 @@
 use pvas_certificate::Quantity;
 
 use crate::data::petri::Net;
-use crate::linear::polyhedra;
+use crate::linear::{formulas, polyhedra, scaled_runs};
 use crate::net::{forward, invariants, markings, walks};
 use crate::pushdown::{Job, doubling_cap, exact_table, flow_equations, weighted_sum};
 use crate::race::{Lane, Question, Strategy, Task, Work};
@@ -41,6 +41,8 @@ const TABLE: &[Row] = &[
     ("stack: doubling cap",     [1, NO, NO], asks_for_stack, |_, lane| Job::on_stack(doubling_cap::run, lane)),
 
     ("linear: polyhedra",       [8, 8, 8],   suits_linear,   |_, lane| polyhedra::run(lane)),
+    ("linear: scaled runs",     [8, 8, 8],   suits_linear,   |_, lane| scaled_runs::run(lane)),
+    ("linear: formulas",        [NO, 8, NO], varies,         |_, lane| formulas::run(lane)),
 ];
 
 fn has_tests(plan: &Plan<'_>) -> bool {
@@ -84,6 +86,10 @@ fn asks_for_stack(plan: &Plan<'_>) -> bool {
 /// Polyhedra see a few counters at a time, which is of no use in a large net.
 fn suits_linear(plan: &Plan<'_>) -> bool {
     is_pushdown(plan) || plan.task.machine.dimension() <= 32
+}
+
+fn varies(plan: &Plan<'_>) -> bool {
+    !plan.task.request.vary.is_empty()
 }
 
 /// What the rows look at.

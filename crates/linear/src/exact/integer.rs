@@ -60,11 +60,11 @@ pub(crate) enum Optimum {
     None,
 }
 
-/// A solution with the greatest value of `objective`, which must be `least` or more.
+/// A solution with the greatest value of `objective`, which must reach `least` if that is given.
 pub(crate) fn maximize(
     constraints: &[Linear],
     objective: &Linear,
-    least: &Int,
+    least: Option<&Int>,
     meter: &mut Meter<'_>,
 ) -> Work<Optimum> {
     let mut root = Tableau::new(constraints, [objective].into_iter());
@@ -76,21 +76,21 @@ pub(crate) fn maximize(
     if direction.is_some() {
         root = feasible;
     }
-    let least = if direction.is_some() { &Int::ZERO } else { least };
+    let least = least.filter(|_| direction.is_none());
     // Best first; among equals the newest, which is the deepest.
     let (mut open, mut best) = (vec![(root, 0)], None::<(Int, Point)>);
     for _ in 0..SPLITS[1] {
         let Some(at) = (0..open.len()).max_by_key(|&at| open[at].0.value()) else { break };
         let (tableau, depth) = open.remove(at);
-        let floor = best.as_ref().map_or(least.clone(), |(value, _)| value + Int::ONE);
-        if tableau.value() < floor {
+        let floor = best.as_ref().map(|(value, _)| value + Int::ONE).or(least.cloned());
+        if Some(tableau.value()) < floor {
             break;
         }
         // Plain branches come upon whole points soonest, and cuts stop them from drifting.
         let form = tableau.split(if depth % 4 == 3 { 0 } else { 2 });
         for side in form.iter().flat_map(|form| [form.negation(), form.clone()]) {
             let mut child = tableau.with(side);
-            if child.restore(meter)?.is_ok() && child.value() >= floor {
+            if child.restore(meter)?.is_ok() && Some(child.value()) >= floor {
                 let is_better = best.as_ref().is_none_or(|(value, _)| child.value() > *value);
                 match child.split(2) {
                     None if is_better => best = Some((child.value(), child.point())),

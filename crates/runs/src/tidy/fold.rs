@@ -11,7 +11,17 @@ use rustc_hash::FxHashMap;
 /// The longest block that is tried.
 const PERIOD: usize = 48;
 
+/// What folding does with the counts of loops.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Counts {
+    /// The result is the same run.
+    Kept,
+    /// Each is 1, so loops that differ only in their counts are alike. The result is a pattern.
+    Ignored,
+}
+
 struct Folder<'a> {
+    counts: Counts,
     machine: &'a Machine,
     run: Run,
     evaluator: Evaluator<'a>,
@@ -19,12 +29,15 @@ struct Folder<'a> {
     known: FxHashMap<Node, Option<Item>>,
 }
 
-pub(super) fn fold<E>(
+/// The run of `edges`, with its repetitions as loops.
+pub fn fold<E>(
     machine: &Machine,
     edges: &[EdgeId],
+    counts: Counts,
     tick: &mut impl FnMut(usize) -> Result<(), E>,
 ) -> Result<Run, E> {
     let mut folder = Folder {
+        counts,
         machine,
         run: Run::default(),
         evaluator: Evaluator::new(machine),
@@ -144,7 +157,10 @@ impl Folder<'_> {
         Some((self.add(node)?, end))
     }
 
-    fn add(&mut self, node: Node) -> Option<Item> {
+    fn add(&mut self, mut node: Node) -> Option<Item> {
+        if let (Node::Loop { times, .. }, Counts::Ignored) = (&mut node, self.counts) {
+            *times = Int::ONE.into();
+        }
         let Folder { run, evaluator, known, .. } = self;
         *known
             .entry(node)

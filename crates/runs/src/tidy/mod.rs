@@ -6,6 +6,8 @@ mod shorten;
 use pvas_certificate::{Item, Node, NodeId, Run};
 use pvas_model::{EdgeId, Int, Machine, Target, Value};
 
+pub use fold::{Counts, fold};
+
 use crate::counts::{Goal, number};
 
 /// Runs up to this length are unrolled, shortened and folded again.
@@ -28,20 +30,22 @@ pub fn concrete<E>(
     };
     let Some(finite) = goal.choose(&run.nodes, tick)? else { return Ok(None) };
     let run = begin(finite.nodes, finite.initial.iter().cloned().map(Value::from).collect());
-    let Some(edges) = unroll(&run, tick)? else { return Ok(Some(run)) };
+    let Some(edges) = unroll(&run, UNROLLED.max(2 * run.size()), tick)? else {
+        return Ok(Some(run));
+    };
     let edges = shorten::shorten(machine, &finite.initial, edges, target, tick)?;
-    let nodes = fold::fold(machine, &edges, tick)?.nodes;
+    let nodes = fold(machine, &edges, Counts::Kept, tick)?.nodes;
     let folded = goal.least_initial(&nodes).map(|values| begin(nodes, values));
     // A run whose shared parts are no plain repetitions can be smaller as it was.
     Ok(Some(folded.filter(|folded| folded.size() <= 4 * run.size() + 100).unwrap_or(run)))
 }
 
-/// The edges of a run without ω, unless they are too many.
-fn unroll<E>(
+/// The edges of a run without ω, unless they are more than `limit`.
+pub fn unroll<E>(
     run: &Run,
+    limit: usize,
     tick: &mut impl FnMut(usize) -> Result<(), E>,
 ) -> Result<Option<Vec<EdgeId>>, E> {
-    let limit = UNROLLED.max(2 * run.size());
     let mut edges = Vec::new();
     let mut pending =
         Vec::from_iter(run.nodes.len().checked_sub(1).map(NodeId::new).map(Item::Node));

@@ -27,11 +27,16 @@ impl<'l, 'a> Pace<'l, 'a> {
         Ok(Pace { lane, promise: if is_large { 32 * PROMISE } else { PROMISE } })
     }
 
-    pub fn tick(&mut self, work: usize) -> Work {
+    /// Notes work that the lane has counted already.
+    pub fn note(&mut self, work: usize) {
         self.promise = self.promise.saturating_sub(work);
         if self.promise == 0 {
             self.lane.set_share(1);
         }
+    }
+
+    pub fn tick(&mut self, work: usize) -> Work {
+        self.note(work);
         self.lane.tick(work)
     }
 
