@@ -1,6 +1,6 @@
 //! Follows stretches of a certificate's runs by the plain meaning of the rules.
 
-use pvas_certificate::{Aim, Certificate, Quantity};
+use pvas_certificate::{Aim, Certificate, Quantity, Schemes};
 use pvas_model::{Int, System};
 use pvas_runs::{Source, Witness, WitnessError};
 
@@ -10,11 +10,18 @@ const ROUNDS: u32 = 5;
 const STRETCHES: u32 = 3;
 const STEPS: usize = 6;
 
+/// Whether the run is for a formula that is negative at the model's own initial values.
+fn promises_nothing(system: &System, source: Source<'_>) -> bool {
+    let Source::Schemes(Schemes { aim: Aim::AtLeast(_, least), .. }) = source else { return false };
+    least.evaluate(|id| system.counters[id.index()].initial.clone()).is_negative()
+}
+
 /// Fails if a step does not fire as the walker says, or a scheme falls short of its aim.
 pub fn replay(system: &System, certificate: &Certificate) -> Result<(), String> {
     for source in Source::all(certificate) {
         let witness = match Witness::new(system, source, &ROUNDS.into(), &certificate.targets) {
-            Err(WitnessError::NoCounts) if matches!(source, Source::Run(_)) => continue,
+            Err(WitnessError::NoCounts) => continue,
+            Err(WitnessError::NoScheme) if promises_nothing(system, source) => continue,
             witness => witness.map_err(|error| error.to_string())?,
         };
         let mut walker = witness.walk();

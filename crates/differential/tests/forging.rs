@@ -215,6 +215,6 @@ fn no_damaged_linear_proof_with_new_refutations_proves_a_false_claim() {
             }
         }
     }
-    println!("{accepted:?} {rejected:?}");
-    assert!(accepted[0] > 100 && rejected[0] > 100, "{accepted:?} accepted, {rejected:?} rejected");
+    let fewest = accepted.into_iter().chain(rejected).min();
+    assert!(fewest > Some(100), "{accepted:?} accepted, {rejected:?} rejected");
 }

@@ -108,7 +108,7 @@ fn steps_and_jumps_agree_with_plain_unrolling() {
         let mut rng = Rng::with_seed(seed);
         let schemes = schemes(Aim::Target(0), vec![random_steps(&mut rng, 0, 3, false)]);
         let witness = match unroll(&system, &schemes, 1) {
-            Err(WitnessError::NoCounts) => continue,
+            Err(WitnessError::NoScheme) => continue,
             witness => witness.unwrap(),
         };
         let mut rules = Vec::new();

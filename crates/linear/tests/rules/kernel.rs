@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use pvas_certificate::{Claim, Context, Fact, Polyhedra, Proof, Refutation};
+use pvas_certificate::{Certificate, Claim, Context, Fact, Polyhedra, Proof, Refutation};
 use pvas_model::StateId;
 
 use crate::{X, certificate, constraints, form, formula, read, verdict, with};
@@ -83,4 +83,17 @@ fn a_certificate_has_just_its_refutations_and_a_version_that_knows_them() {
     };
     assert!(versioned(1).contains("only version 2 has"));
     assert!(versioned(1000).contains("format version 1000"));
+}
+
+#[test]
+fn a_refutation_is_no_deeper_than_json_can_be_read() {
+    let contradiction = || sum(&[(0, 1)]);
+    let nest =
+        |depth| (0..depth).fold(contradiction(), |inner, _| split("x", [inner, contradiction()]));
+    assert!(holds("x <= -1", &[], nest(36)));
+    assert!(!holds("x <= -1", &[], nest(37)));
+    let table = Polyhedra { refutations: vec![nest(36)], ..Default::default() };
+    let certificate =
+        Certificate::new(vec![], vec![], false, vec![Arc::new(Proof::Polyhedra(table))]);
+    assert_eq!(Certificate::from_json(&certificate.to_json()).unwrap(), certificate);
 }

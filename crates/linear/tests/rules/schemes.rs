@@ -209,3 +209,11 @@ fn a_final_value_comes_after_a_whole_word() {
         reaches(model, X, 9, word[..end].to_vec(), "a state that does not count");
     }
 }
+
+#[test]
+fn loops_are_no_deeper_than_json_can_be_read() {
+    let nest =
+        |depth| vec![(0..depth).fold(edge(0), |inner, _| repeat("1", vec![inner], [-2, 3, 0]))];
+    reaches(MOVE, Y, 3, nest(24), "valid");
+    reaches(MOVE, Y, 3, nest(25), "nested too deeply");
+}

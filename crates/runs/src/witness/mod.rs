@@ -34,6 +34,9 @@ pub enum WitnessError {
     /// Its loops feed each other in a way for which no counts were found.
     #[error("the certificate cannot be unrolled: no repeat counts were found for its loops")]
     NoCounts,
+    /// No scheme can be run from the model's own initial values: its formula is negative there.
+    #[error("the certificate has no such run from the model's own initial values")]
+    NoScheme,
 }
 
 /// A proof that holds a run.
@@ -139,7 +142,7 @@ impl<'a> Witness<'a> {
         let (Finite { nodes, pumps, initial }, varying) = match run.into() {
             Source::Run(run) => (finite(&machine, run, rounds, targets)?, Default::default()),
             Source::Schemes(schemes) => {
-                scheme::choose(&machine, schemes, rounds, targets)?.ok_or(WitnessError::NoCounts)?
+                scheme::choose(&machine, schemes, rounds, targets)?.ok_or(WitnessError::NoScheme)?
             }
         };
         let outlines = Outlines::new(machine, nodes, varying).ok_or(Rejection::TooLarge)?;
