@@ -107,6 +107,11 @@ fn finite(
             last[counter.index()] = transfer.apply(*counter, &first[counter.index()])?;
         }
     }
+    // With nothing to choose, a long run need not be evaluated again.
+    if !Source::Run(run).pumps() && !first.iter().any(|value| value.is_omega()) {
+        let (nodes, initial) = (run.nodes.clone(), first.iter().map(counts::number).cloned());
+        return Ok(Finite { pumps: vec![false; nodes.len()], nodes, initial: initial.collect() });
+    }
     let met = targets.iter().find(|target| target.is_met(state, |id| last[id.index()].clone()));
     let mut left = MOST_WORK;
     let mut tick =

@@ -168,6 +168,8 @@ impl Outlines {
     pub fn whole(&self, node: NodeId, around: &[Int]) -> Cow<'_, Outline> {
         if let Some(Some(known)) = self.wholes.get(node.index()) {
             return Cow::Borrowed(known);
+        } else if let Node::Seq(_) = self.nodes[node.index()] {
+            return self.round(node, 1, &Int::ZERO, around);
         }
         let mut sum = Sum::default();
         for part in 0..3 {
