@@ -3,9 +3,8 @@
 //! `here` is always a label that leads nowhere yet: emitting an action fills it in and opens the
 //! next one.
 
-use crate::graph::{
-    Action, Checked, Expr, LocalId, Node, NodeId, ProcId, Program, Type, Var, Variable,
-};
+use crate::expr::{Expr, LocalId, Var};
+use crate::graph::{Action, Checked, Node, NodeId, ProcId, Program, Type, Variable};
 use crate::syntax::Span;
 
 #[derive(Default)]

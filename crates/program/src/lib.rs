@@ -11,6 +11,7 @@ mod budget;
 mod build;
 mod emit;
 mod expand;
+mod expr;
 mod graph;
 mod lexer;
 mod liveness;

@@ -6,7 +6,8 @@
 use pvas_source::Diagnostic;
 
 use crate::budget::{Budget, MAX_WORK};
-use crate::graph::{Action, LocalId, NodeId, Program, Var};
+use crate::expr::{LocalId, Var};
+use crate::graph::{Action, NodeId, Program};
 
 pub fn annotate(program: &mut Program) -> Result<(), Diagnostic> {
     program.nodes.iter_mut().for_each(|node| node.live.clear());

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use pvas_model::{Configuration, CounterId, Int, Rule, StateId, SymbolId};
 
 use crate::expand::{DataId, Point, Suspended};
-use crate::graph::{Action, Datum, Failure, LocalId, Node, Program, Variable};
+use crate::expr::LocalId;
+use crate::graph::{Action, Datum, Failure, Node, Program, Variable};
 
 /// What the states, symbols, rules and counters of a compiled program stand for. Its methods
 /// take the ids of the system that was compiled with it.

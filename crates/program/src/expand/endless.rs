@@ -14,7 +14,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::PointId;
 use super::step::{Steps, Values};
 use crate::budget::{MAX_NESTING, MAX_STATES};
-use crate::graph::{Action, Expr, Var};
+use crate::expr::{Expr, Var};
+use crate::graph::Action;
 use crate::syntax::Operator;
 
 /// The visits at which the trail is examined. It is not kept beyond the last.

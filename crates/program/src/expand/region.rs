@@ -7,7 +7,7 @@
 use pvas_model::{CounterId, Int, Update};
 
 use crate::budget::{Budget, Excess, MAX_CASES};
-use crate::graph::{Expr, Var};
+use crate::expr::{Expr, Var};
 use crate::syntax::{Connective, Relation};
 
 /// Guards without effects, in the counters' order, that some values meet.

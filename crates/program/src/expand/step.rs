@@ -11,7 +11,8 @@ use super::region::cases;
 use super::table::Table;
 use super::{DataId, Edge, Point, PointId, StackChange, Suspended, Task};
 use crate::budget::{Budget, Excess, MAX_STATES};
-use crate::graph::{Action, Checked, LocalId, NodeId, Number, ProcId, Program, Var};
+use crate::expr::{LocalId, Var};
+use crate::graph::{Action, Checked, NodeId, Number, ProcId, Program};
 
 type Stepped<T> = Result<T, Excess>;
 

@@ -6,7 +6,8 @@
 use pvas_source::Parsed;
 
 use super::Lowerer;
-use crate::graph::{Action, Expr, NodeId, Type, Var};
+use crate::expr::{Expr, Var};
+use crate::graph::{Action, NodeId, Type};
 use crate::syntax::{self, Connective, ExprKind, Span};
 
 impl Lowerer<'_> {

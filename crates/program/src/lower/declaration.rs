@@ -8,7 +8,8 @@ use rustc_hash::FxHashSet;
 use super::Lowerer;
 use super::scope::Meaning;
 use crate::budget::Excess;
-use crate::graph::{Action, Expr, ProcId, Procedure, Type, Var, Variable};
+use crate::expr::{Expr, Var};
+use crate::graph::{Action, ProcId, Procedure, Type, Variable};
 use crate::syntax::{self, Declaration, ExprKind, File, Name, Span};
 
 impl<'a> Lowerer<'a> {

@@ -8,7 +8,8 @@ use pvas_source::Parsed;
 
 use super::Lowerer;
 use super::scope::Meaning;
-use crate::graph::{Expr, Sum, Type, Var, add, apply};
+use crate::expr::{Expr, Sum, Var, add, apply};
+use crate::graph::Type;
 use crate::syntax::{self, Call, ExprKind, Name, Operator, Relation, Span};
 
 /// The value `counters + finite`. A Boolean has no `counters`.

@@ -12,7 +12,8 @@ use pvas_source::Parsed;
 use rustc_hash::FxHashMap;
 
 use crate::build::Builder;
-use crate::graph::{Action, Checked, Expr, Failure, NodeId, ProcId, Program, Type};
+use crate::expr::Expr;
+use crate::graph::{Action, Checked, Failure, NodeId, ProcId, Program, Type};
 use crate::syntax::{File, Span};
 use scope::Scopes;
 use settings::Settings;

@@ -4,7 +4,8 @@ use pvas_model::{CounterId, Int};
 use pvas_source::Parsed;
 use rustc_hash::FxHashMap;
 
-use crate::graph::{Type, Var};
+use crate::expr::Var;
+use crate::graph::Type;
 use crate::syntax::Name;
 
 #[derive(Clone)]

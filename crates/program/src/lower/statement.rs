@@ -6,7 +6,8 @@ use pvas_source::Parsed;
 use super::Lowerer;
 use super::expression::Operand;
 use super::scope::Meaning;
-use crate::graph::{Action, Assertion, Checked, Expr, LocalId, ProcId, Type, Var};
+use crate::expr::{Expr, LocalId, Var};
+use crate::graph::{Action, Assertion, Checked, ProcId, Type};
 use crate::syntax::{self, Call, ExprKind, Name, Operator, Relation, Span};
 use crate::syntax::{Statement, StatementKind};
 

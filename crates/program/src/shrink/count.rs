@@ -15,8 +15,8 @@ use pvas_model::{Counter, CounterId, Int};
 use super::family::{Family, factors};
 use super::name::name;
 use crate::build::Builder;
-use crate::graph::{Action, Checked, Expr, Loan, LocalId, Node, Number, ProcId, Program, Sum};
-use crate::graph::{Type, Var, add};
+use crate::expr::{Expr, LocalId, Sum, Var, add};
+use crate::graph::{Action, Checked, Loan, Node, Number, ProcId, Program, Type};
 use crate::syntax::{Connective, Operator, Relation, Span};
 
 /// The most values of a variable outside the family into which a member can be copied.

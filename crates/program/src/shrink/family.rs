@@ -8,7 +8,8 @@ use pvas_model::Int;
 use rustc_hash::FxHashSet;
 
 use crate::budget::{Budget, MAX_WORK};
-use crate::graph::{Action, Expr, LocalId, Program, Type, Var, add};
+use crate::expr::{Expr, LocalId, Var, add};
+use crate::graph::{Action, Program, Type};
 use crate::syntax::{Operator, Span};
 
 /// Locals that differ from one number by finite data. That number is

@@ -8,7 +8,8 @@ use pvas_model::{Int, Update};
 
 use super::family::Family;
 use crate::expand::{Edge, Expansion, StackChange};
-use crate::graph::{Action, Expr, Program, Type, Var};
+use crate::expr::{Expr, Var};
+use crate::graph::{Action, Program, Type};
 
 /// The most times that an origin is moved in one direction.
 const MAX_MOVES: usize = 3;

@@ -8,7 +8,8 @@ use pvas_model::Int;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::build::Builder;
-use crate::graph::{Action, Checked, Expr, LocalId, Node, Program, Type, Var};
+use crate::expr::{Expr, LocalId, Var};
+use crate::graph::{Action, Checked, Node, Program, Type};
 use crate::syntax::{Connective, Operator, Relation};
 
 /// The program without them, and whether there were any.

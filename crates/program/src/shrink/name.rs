@@ -3,7 +3,8 @@
 use pvas_model::Int;
 
 use super::family::{Family, factors};
-use crate::graph::{Action, LocalId, Program, Var};
+use crate::expr::{LocalId, Var};
+use crate::graph::{Action, Program};
 
 /// The most variables that a name lists.
 const LISTED: usize = 3;

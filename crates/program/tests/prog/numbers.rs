@@ -150,13 +150,28 @@ fn a_number_with_too_many_values_becomes_a_counter() {
     }
 }
 
+/// Each of these looks endless for its first thousands of states.
 #[test]
 fn a_number_that_fits_stays_finite_data() {
-    for body in
-        ["if d < 3000 { f(d + 1); }", "f((d + 1) % 3000);", "if d * d < 9000000 { f(d + 1); }"]
-    {
-        let compiled = compiled(&format!("proc f(int d) {{ {body} }} proc main() {{ f(0); }}"));
-        assert!(compiled.0.counters.is_empty() && compiled.0.states.len() > 3000, "{body}");
+    for body in [
+        "if d < 3000 { f(d + 1); }",
+        "if d != -6000 { f(d - 2); }",
+        "f((d + 1) % 3000);",
+        "if d * d < 9000000 { f(d + 1); }",
+        "if small(d) { f(next(d)); }",
+        "g = d; f(d + 1);",
+        "while small(g) { bump(); d += 1; }",
+        "while d < 4500000 { d += g; bump(); }",
+        "if g < 3000 { bump(); post f(0); }",
+        "bool more = d < 3000; if more { post f(d + 1); }",
+    ] {
+        let (system, map) = compiled(&format!(
+            "bool unread; 0..3000 g; proc bump() {{ g += 1; }} proc next(int n) -> int {{ return n + 1; }}
+             proc small(int n) -> bool {{ return 2 * n < 6000; }}
+             proc f(int d) {{ {body} }} proc main() {{ f(0); }}"
+        ));
+        assert_eq!(map.globals(system.start).len(), 2, "{body}");
+        assert!(system.states.len() > 3000 && counted(&(system, map)).is_empty(), "{body}");
     }
 }
 
