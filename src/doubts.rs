@@ -1,8 +1,9 @@
 //! Notes on good news about a program that may have a bad reason.
 //!
 //! Runs end where they fail or where a `-=` blocks, and that can hide a later failure or later
-//! growth. Each note is the answer to a coverability question of its own, which the checker has
-//! confirmed. These questions get little work, so a note may be missing, but none is false.
+//! growth. Each note is the checked answer to a coverability question of its own, unless the
+//! finite data alone keeps runs from an assertion. These questions get little work, so a note may
+//! be missing, but none is false.
 
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
@@ -30,8 +31,8 @@ type Places = BTreeMap<(u32, String), Vec<StateId>>;
 impl Answer {
     /// Notes on what may lie behind "bounded" or "not coverable" for a program: an assertion that
     /// no run reaches, a `-=` that can block, or a failure that ends runs. Each begins with its
-    /// line, is safe to print, and has passed the checker. The search for them is short, so it may
-    /// miss some. The wording may change.
+    /// line, and is safe to print. The search for them is short, so it may miss some, but those
+    /// that it gives are proved. The wording may change.
     ///
     /// ```
     /// # use pvas::{Format, Model, Options};

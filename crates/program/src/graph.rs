@@ -233,6 +233,15 @@ pub struct Loan {
     pub repaid: bool,
 }
 
+impl Node {
+    /// The nodes of the procedure that can come next, but for failures of range checks.
+    pub fn successors(&self) -> impl Iterator<Item = NodeId> {
+        let otherwise =
+            if let Action::Branch { otherwise, .. } = self.action { otherwise } else { None };
+        self.next.into_iter().chain(otherwise)
+    }
+}
+
 impl Action {
     /// The values that the action stores or passes on.
     pub fn checked(&self) -> &[Checked] {

@@ -20,9 +20,8 @@ pub fn annotate(program: &mut Program) -> Result<(), Diagnostic> {
                 readers[local.index()].push(id);
             }
         };
-        let otherwise = match node.action {
+        match node.action {
             Action::Label => continue,
-            Action::Branch { otherwise, .. } => otherwise,
             Action::Exit => {
                 program
                     .procedure(node.procedure)
@@ -30,12 +29,11 @@ pub fn annotate(program: &mut Program) -> Result<(), Diagnostic> {
                     .map(Var::Local)
                     .into_iter()
                     .for_each(&mut read);
-                None
             }
-            _ => None,
-        };
+            _ => {}
+        }
         node.action.expressions().for_each(|expr| expr.each_variable(&mut read));
-        for successor in node.next.into_iter().chain(otherwise) {
+        for successor in node.successors() {
             predecessors[successor.index()].push(id);
         }
     }

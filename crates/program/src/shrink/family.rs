@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::budget::{Budget, MAX_WORK};
 use crate::expr::{Expr, LocalId, Var, add};
-use crate::graph::{Action, Program, Type};
+use crate::graph::{Action, NodeId, Program, Type};
 use crate::syntax::{Operator, Span};
 
 /// Locals that differ from one number by finite data. That number is
@@ -46,6 +46,32 @@ impl Family {
             "{name} cannot become a counter by itself, since on line {line} {why}"
         ));
     }
+
+    /// Refuses the family if a loop changes one of its variables, which then may drift from the
+    /// family's number by any distance.
+    fn refuse_loops(&mut self, program: &Program) {
+        let is_member = |local: &LocalId| self.members.binary_search(local).is_ok();
+        let is_temporary = |local: &LocalId| program.locals[local.index()].name.is_empty();
+        let parameters = program.procedures.iter().flat_map(|it| &it.parameters);
+        let mut has_value: FxHashSet<LocalId> = parameters.copied().collect();
+        let mut changes = program.nodes.iter().zip((0..).map(NodeId)).filter(|(node, _)| {
+            let Some(own) = node.action.written().filter(is_member) else { return false };
+            // The old value is read here, or was put into a temporary just before.
+            let is_old = |it: &LocalId| *it == own || is_member(it) && is_temporary(it);
+            !is_temporary(&own) && !has_value.insert(own) && node.live.iter().any(is_old)
+        });
+        if let Some((node, _)) = changes.find(|(_, id)| is_in_loop(program, *id)) {
+            self.refuse(program, node.span, "it changes in a loop");
+        }
+    }
+}
+
+fn is_in_loop(program: &Program, node: NodeId) -> bool {
+    let (mut open, mut seen) = (vec![node], FxHashSet::default());
+    while let Some(at) = open.pop() {
+        open.extend(program.node(at).successors().filter(|next| seen.insert(*next)));
+    }
+    seen.contains(&node)
 }
 
 /// The factor of each variable in the linear part of a number. Those in the rest go to `other`.
@@ -123,5 +149,7 @@ pub fn find(program: &Program, width: u64) -> Vec<Family> {
     let mut groups: Vec<Vec<LocalId>> = groups.into_iter().map(Vec::from_iter).collect();
     groups.iter_mut().for_each(|members| members.sort());
     groups.sort();
-    groups.into_iter().map(|members| Family::new(program, members, false)).collect()
+    let mut families = Vec::from_iter(groups.into_iter().map(|it| Family::new(program, it, false)));
+    families.iter_mut().for_each(|family| family.refuse_loops(program));
+    families
 }

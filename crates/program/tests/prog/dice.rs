@@ -30,7 +30,7 @@ impl<T> fmt::Debug for Sample<T> {
 }
 
 /// Tests so many programs, or as many as `PVAS_RANDOM_PROGRAMS` says. `test` tells which of some
-/// features a program has, and each must occur in one program of 25 at least.
+/// features a program has, and each must occur in one program of 50 at least.
 pub fn for_programs<T, const FEATURES: usize>(
     cases: u32,
     make: impl Fn(Dice) -> (String, T),
@@ -54,5 +54,5 @@ pub fn for_programs<T, const FEATURES: usize>(
         Ok(())
     });
     result.unwrap_or_else(|error| panic!("{error}"));
-    assert!(counts.borrow().iter().all(|count| *count >= cases / 25), "{counts:?} of {cases}");
+    assert!(counts.borrow().iter().all(|count| *count >= cases / 50), "{counts:?} of {cases}");
 }

@@ -135,6 +135,7 @@ fn a_number_with_too_many_values_becomes_a_counter() {
         ("proc f(-5..N d) { d += 1; f(d); }", "f(0);", "f.d+5"),
         ("proc f(0..N a) { g(a + 1); } proc g(0..N b) { f(b + 2); }", "f(0);", "f.a/g.b"),
         ("proc f(0..N a, int b) { if b > 0 { f(a + 1, b - 1); } }", "f(0, N);", "a b"),
+        ("proc f(int d) { int e; while d < N { e = d + 1; f(e); } }", "f(0);", "d"),
         ("proc f(int d, int most) { if d < most { f(d + 1, most); } }", "f(0, N);", "d"),
         ("proc f(0..N d) { if d > 0 { f(d - 1); } }", "0..N d = *; f(d); f(d);", "d"),
         ("proc f(0..N d) { if d > 0 { f(d - 1); } else { f(N); } }", "post f(N);", "d"),
@@ -178,6 +179,7 @@ fn a_number_that_fits_stays_finite_data() {
 #[test]
 fn the_error_says_why_no_counter_will_do() {
     for (body, why) in [
+        ("while * { d += 1; } assert d != 7; f(d);", "it changes in a loop"),
         ("x += d; f(d + 1);", "its value is copied"),
         ("if x < d { skip; } f(d + 1);", "it is compared with another counter"),
         ("f(d + 1); assume d % 2 == 0;", "it is used in more than sums and comparisons"),
