@@ -78,3 +78,14 @@ fn bad_news_and_sound_programs_get_none() {
         assert_eq!(doubts("examples/double.prog", question), [""; 0]);
     }
 }
+
+#[test]
+fn a_large_range_is_bounded_exactly_and_its_overflow_is_noted() {
+    let text =
+        "proc walk(0..100000000 depth) {\n if * { walk(depth + 1); }\n}\nproc main() { walk(0); }";
+    let shell = Shell::new().with("a.prog", text);
+    let answer = shell.expect(0, "pvas bounds a.prog --json --certificate c").json();
+    assert_eq!([&answer["height"]["at_least"], &answer["height"]["at_most"]], ["100000001"; 2]);
+    assert!(answer["notes"][0].as_str().unwrap().starts_with("line 2: a run can fail here"));
+    shell.expect(0, "pvas verify a.prog c");
+}
