@@ -40,8 +40,11 @@ fn request(question: Question, model: &Model, options: &Options) -> Result<Reque
         request.targets = model.targets()?.to_vec();
     }
     if question == Question::Bounds {
-        request.vary =
-            options.vary.iter().map(|name| model.counter(name)).collect::<Result<_, _>>()?;
+        request.vary = options
+            .vary
+            .iter()
+            .map(|name| model.inner.counter(name).map_err(Error::read))
+            .collect::<Result<_, _>>()?;
         request.vary.sort();
         request.vary.dedup();
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use pvas_formats::MAX_FILE_BYTES;
 use pvas_grammar::GrammarError;
-use pvas_model::{CounterId, Grammar, System, Target};
+use pvas_model::{Grammar, System, Target};
 
 use crate::{Error, Format, Int, Kind, Note, ReadOptions};
 
@@ -158,13 +158,6 @@ impl Model {
 
     pub(crate) fn system(&self) -> &System {
         &self.inner.system
-    }
-
-    /// The counter with this id or name.
-    pub(crate) fn counter(&self, name: &str) -> Result<CounterId, Error> {
-        let at = self.system().counters.iter().position(|it| !it.hidden && it.name == name);
-        at.map(CounterId::new)
-            .ok_or_else(|| Error::request(format_args!("unknown counter `{name}`")))
     }
 
     /// The model's own grammar, or else one whose words are its runs.

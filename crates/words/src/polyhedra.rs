@@ -120,6 +120,10 @@ impl<'a, 'm> Reader<'a, 'm> {
             (Some(least), None) if is_signed || least.is_positive() => (">=", least),
             _ => return None,
         };
+        if sign == ">=" && is_signed {
+            let opposite = sum * &Int::from(-1);
+            return Some((false, relation(&opposite, "<=", &-limit, &|at| self.name(at))));
+        }
         Some((sign == "=", relation(sum, sign, &limit, &|at| self.name(at))))
     }
 
@@ -165,13 +169,21 @@ impl<'a, 'm> Reader<'a, 'm> {
                 let (is_equation, text) = self.limits(sum, facts)?;
                 Some(((!is_equation, at), format!("{text} {scope}")))
             });
-            said.min()
+            said.min().map(|(rank, text)| (rank, text, sum.clone()))
         };
         let mut sums = self.sums(&everywhere);
         sums.retain(|sum| sum.terms().iter().any(|(at, _)| is_asked(self.meaning(*at).1)));
         let mut found: Vec<_> = sums.iter().filter_map(sentence).collect();
-        found.sort_by_key(|(rank, _)| *rank);
-        found.into_iter().take(MOST_ALIKE).map(|(_, text)| text).collect()
+        let size = |sum: &Linear| sum.terms().iter().map(|it| it.1.bits().div_ceil(4)).max();
+        found.sort_by_key(|(rank, _, sum)| (size(sum), *rank));
+        // A second limit on the same values is seldom worth its line.
+        let mut told = FxHashSet::default();
+        found.retain(|((is_limit, _), _, sum)| {
+            let known = told.len();
+            told.extend(sum.terms().iter().map(|(variable, _)| *variable));
+            !is_limit || told.len() > known
+        });
+        found.into_iter().take(MOST_ALIKE).map(|(_, text, _)| text).collect()
     }
 
     /// What holds in the last states that runs reach on the way to the targets, unless it is `told`.
@@ -253,8 +265,13 @@ impl<'a, 'm> Reader<'a, 'm> {
             let rows = exits.iter().copied().flatten();
             let sums = rows.map(|row| self.part(row, |at, of| is_kept(at, of).then_some(at)));
             let sums = commonest(sums.filter_map(|sum| self.legible(&sum)));
-            let effects = sums.iter().filter_map(|sum| self.effect(sum, &exits));
-            effects.min().map(|(_, effect)| format!("{callee} {effect}"))
+            let effect = |sum: &Linear| Some((self.effect(sum, &exits)?, sum.terms()[0].0));
+            let mut effects = Vec::from_iter(sums.iter().filter_map(effect));
+            effects.sort();
+            let mut told = FxHashSet::default();
+            effects.retain(|(_, first)| told.insert(*first));
+            let effects = Vec::from_iter(effects.into_iter().take(MOST_ALIKE).map(|it| it.0.1));
+            (!effects.is_empty()).then(|| format!("{callee} {}", effects.join(", and ")))
         };
         exits.into_iter().filter_map(sentence).take(MOST_ALIKE).collect()
     }
