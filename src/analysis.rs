@@ -43,7 +43,7 @@ fn request(question: Question, model: &Model, options: &Options) -> Result<Reque
         request.vary = options
             .vary
             .iter()
-            .map(|name| model.inner.counter(name).map_err(Error::read))
+            .map(|name| model.inner.counter(name).map_err(Error::request))
             .collect::<Result<_, _>>()?;
         request.vary.sort();
         request.vary.dedup();

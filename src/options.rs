@@ -60,6 +60,13 @@ impl Options {
 
     /// Asks [`bounds`](crate::Model::bounds) also for formulas, which hold for every initial value
     /// of these counters. Other questions ignore it.
+    ///
+    /// ```
+    /// # use pvas::{Model, Options};
+    /// let answer = Model::open("examples/double.pvas")?.bounds(&Options::new().vary(["x"]))?;
+    /// assert_eq!(answer.bound("x").unwrap().at_most_formula(), Some("2*x + 2"));
+    /// # Ok::<(), pvas::Error>(())
+    /// ```
     pub fn vary(mut self, counters: impl IntoIterator<Item = impl Into<String>>) -> Options {
         self.vary = counters.into_iter().map(Into::into).collect();
         self

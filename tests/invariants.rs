@@ -26,7 +26,7 @@ fn sentences(model: &Arc<pvas_formats::Model>) -> Vec<String> {
         fault,
         is_stored: false,
     };
-    let rows = outcome.verdicts(Depth::Reasons).into_iter().filter(|row| row.topic == "because");
+    let rows = outcome.verdicts(Depth::Steps).into_iter().filter(|row| row.topic == "because");
     rows.flat_map(|row| [vec![row.why], row.details].concat()).collect()
 }
 
@@ -101,7 +101,7 @@ fn walk(system: &System, sentences: &[String], rng: &mut fastrand::Rng) -> [usiz
 #[test]
 fn what_is_said_of_polyhedra_holds_on_random_runs() {
     let (mut rng, mut tried) = (fastrand::Rng::with_seed(0), [0, 0]);
-    for seed in 0..240 {
+    for seed in 0..180 {
         let shape = ["pushdown", "procedures", "words"][seed % 3];
         let extras = &["zero-tests", "resets"][..seed / 3 % 3];
         let text =

@@ -12,6 +12,7 @@ mod errors;
 mod explanations;
 mod library;
 mod limits;
+mod linear;
 mod outputs;
 mod peers;
 mod programs;

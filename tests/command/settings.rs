@@ -69,3 +69,45 @@ fn a_certificate_verifies_in_any_encoding_and_where_the_file_alone_is_too_large(
     shell.expect(0, "pvas verify a.pnml c --net n").prints("with reçu = 4, reçu never exceeds 4");
     shell.expect(0, "pvas cover a.prog --set N=3 --certificate c && pvas verify a.prog c");
 }
+
+#[test]
+fn vary_adds_formulas_that_are_proved_from_both_sides() {
+    let shell = Shell::new();
+    let line =
+        "pvas bounds examples/double.pvas examples/double.prog --vary x --json --certificate c";
+    for (line, height) in shell.expect(0, line).lines().iter().zip(["x", "x + 1"]) {
+        let bound = json!({"at_least": "12", "at_most": "12", "at_least_formula": "2*x + 2", "at_most_formula": "2*x + 2"});
+        assert_eq!(
+            (&line["bounds"]["x"], &line["height"]["at_most_formula"]),
+            (&bound, &json!(height))
+        );
+    }
+    let files = "examples/double.pvas c/double.pvas.json";
+    let claims = shell.expect(0, &format!("pvas verify {files}"));
+    claims.prints("x never exceeds 2*x + 2, where x in the formula is any initial value");
+    claims.prints("x reaches 2*x + 2, where");
+    let report = format!("pvas report {}", files.replace(' ', " --certificate "));
+    shell.expect(0, &report).prints("2*x + 2 for every initial x");
+    shell.expect(2, "pvas bounds examples/double.pvas --vary xx").complains("did you mean `x`");
+}
+
+#[test]
+fn a_formula_has_ids_in_json_and_names_in_text() {
+    let place = |id: &str, name: &str, tokens: u32| {
+        format!(
+            "<place id='{id}'><name><text>{name}</text></name><initialMarking><text>{tokens}</text></initialMarking></place>"
+        )
+    };
+    let net = format!(
+        "<pnml><net id='n'>{}{}{}<transition id='t'/><arc source='p1' target='t'/>\
+         <arc source='p2' target='t'/><arc source='t' target='p3'/></net></pnml>",
+        place("p1", "nuts", 3),
+        place("p2", "bolts", 5),
+        place("p3", "pairs", 0),
+    );
+    let shell = Shell::new().with("a.pnml", net);
+    let line = "pvas bounds a.pnml --vary nuts --vary p2 --vary p1 --set bolts=2";
+    let bound = &shell.expect(0, &format!("{line} --json")).json()["bounds"]["p3"];
+    assert_eq!([&bound["at_most"], &bound["at_least_formula"]], ["2", "min(p1, p2)"]);
+    shell.expect(0, line).prints("min(nuts, bolts) for every initial nuts and bolts");
+}

@@ -1,4 +1,4 @@
-//! Certificates of format version 1, as a release wrote them, must verify for ever.
+//! Certificates, as a release wrote them, must verify for ever.
 //! `tests/stored/README.md` says how to add one.
 
 use std::collections::BTreeSet;
@@ -11,7 +11,8 @@ use crate::shell::{Shell, entries, in_repository};
 #[test]
 fn stored_certificates_verify_and_use_every_rule_and_format() {
     let shell = Shell::new();
-    let (mut rules, mut formats) = (BTreeSet::new(), BTreeSet::new());
+    let (mut rules, mut formats, mut versions) =
+        (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
     for path in entries(&in_repository("tests/stored")) {
         if path.extension().is_none_or(|it| it != "json") {
             continue;
@@ -22,11 +23,12 @@ fn stored_certificates_verify_and_use_every_rule_and_format() {
         assert!(output.status.success(), "{path:?}: {output:?}");
 
         let certificate: Json = serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
-        assert_eq!(certificate["version"], 1);
+        versions.insert(certificate["version"].as_u64().unwrap());
         let proofs = certificate["proofs"].as_array().unwrap().iter();
         rules.extend(proofs.flat_map(|proof| proof.as_object().unwrap().keys().cloned()));
         formats.insert(pvas::Format::from_path(model).unwrap().name());
     }
+    assert_eq!(versions, BTreeSet::from([1, 2]));
     let readable = pvas::Format::ALL.iter().filter(|format| format.can_read());
     assert_eq!(formats, readable.map(|format| format.name()).collect());
 

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use browser::Browser;
+use pvas_solver::{Analysis, Question, Request};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -29,9 +30,19 @@ struct Report {
 
 impl Report {
     fn of(name: &'static str, text: &str) -> Report {
+        Report::with(name, text, None)
+    }
+
+    /// The report on what a certificate proves, if one is given.
+    fn with(name: &'static str, text: &str, certificate: Option<&str>) -> Report {
         let report = Report { folder: tempfile::tempdir().unwrap(), name };
         fs::write(report.path(name), text).unwrap();
-        let output = report.pvas(&["report", name, "--jobs", "1", "-o", "page.html"]);
+        let mut arguments = vec!["report", name, "--jobs", "1", "-o", "page.html"];
+        if let Some(certificate) = certificate {
+            fs::write(report.path("given"), certificate).unwrap();
+            arguments.extend(["--certificate", "given"]);
+        }
+        let output = report.pvas(&arguments);
         assert!(output.status.success(), "{output:?}");
         report
     }
@@ -120,8 +131,23 @@ fn a_bounded_model_shows_why() {
     assert_eq!(browser.texts(".bounds tbody td"), ["1000000000", "2000000000"]);
     assert_eq!(browser.complaints(), NO_COMPLAINTS);
 
+    let certificate = include_str!("../stored/large.pvas.bounds.json");
+    let linear = Report::with("a.pvas", include_str!("../stored/large.pvas"), Some(certificate));
+    linear.open(browser);
+    assert!(browser.texts("#reasons h3").concat().contains("takes x to at most 2*x + 3"));
+    assert!(browser.texts(".formulas code").iter().any(|line| line.starts_with("bot: x ≤ ")));
+    assert_eq!(browser.texts(".bounds tbody td"), ["2000000000003", "2000000000002"]);
+    browser.click("#plot", 0.5);
+    browser.press("End");
+    assert_eq!(browser.texts("#values dd")[..2], ["bot", "2000000000003"]);
+
+    // A table of values, which is too large for a plain link.
     let double = include_str!("../../examples/double.pvas").replace("x = 5", "x = 6000");
-    let tabled = Report::of("double.pvas", &double);
+    let model = pvas_formats::read(double.as_bytes(), "a.pvas", &Default::default()).unwrap();
+    let mut request = Request::new(Question::Bounds { height: true });
+    request.strategy = Some("exact table");
+    let certificate = Analysis::new(&model.system, request).unwrap().run().certificate;
+    let tabled = Report::with("double.pvas", &double, Some(&certificate.to_json()));
     tabled.open(browser);
     assert!(browser.texts("#reasons tr").contains(&"s812002".to_string()));
     assert_eq!(browser.texts("#sampled").len(), 1);

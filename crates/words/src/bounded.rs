@@ -65,7 +65,10 @@ impl Outcome {
     /// The linear invariants behind the bounds. Of other proofs there is nothing to add to a number.
     pub(crate) fn why_at_most(&self) -> Vec<String> {
         let (names, proofs) = (self.names(), self.certificate.proofs.iter().rev());
-        let linear = proofs.filter(|proof| matches!(***proof, Proof::Polyhedra(_))).take(SHOWN);
+        // Invariants for all initial values say more than those for one.
+        let is_linear =
+            |proof: &Proof| matches!(proof, Proof::Polyhedra(it) if it.varied == self.varied);
+        let linear = proofs.filter(|proof| is_linear(proof)).take(SHOWN);
         let mut grounds =
             distinct(linear.flat_map(|it| self.ground(&names, it, Some(Part::System))));
         grounds.truncate(SHOWN + 1);

@@ -37,6 +37,11 @@ fn is_on_the_stack(claim: &Claim) -> bool {
 /// A claim as a sentence. Its counter and the certificate's targets must be the model's.
 fn sentence(names: &Names<'_>, certificate: &Certificate, claim: &Claim) -> String {
     let targets = || names.targets(&certificate.targets);
+    let any = |varied: &[CounterId]| {
+        let meaning =
+            if varied.len() == 1 { "is any initial value" } else { "are any initial values" };
+        format!("where {} in the formula {meaning}", names.series(varied))
+    };
     let sentence = match claim {
         Claim::Bounded(part) => format!("{} bounded", subject(*part)),
         Claim::Unbounded(part) => format!("{} unbounded", subject(*part)),
@@ -48,12 +53,12 @@ fn sentence(names: &Names<'_>, certificate: &Certificate, claim: &Claim) -> Stri
         Claim::AtLeast(of, Value::Omega) => format!("{} is unbounded", names.quantity(*of)),
         Claim::AtLeast(of, least) => format!("{} reaches {least}", names.quantity(*of)),
         Claim::AtMostFormula(of, varied, most) => {
-            let (most, scope) = (names.formula(most), names.for_every(varied));
-            format!("{} never exceeds {most} {scope}", names.quantity(*of))
+            let (most, scope) = (names.formula(most), any(varied));
+            format!("{} never exceeds {most}, {scope}", names.quantity(*of))
         }
         Claim::AtLeastFormula(of, varied, least) => {
-            let (least, scope) = (names.formula(least), names.for_every(varied));
-            format!("{} reaches {least} {scope}", names.quantity(*of))
+            let (least, scope) = (names.formula(least), any(varied));
+            format!("{} reaches {least}, {scope}", names.quantity(*of))
         }
         Claim::Coverable => format!("the target is coverable: {}", targets()),
         Claim::NotCoverable if names.are_the_failures(&certificate.targets) => {
@@ -97,12 +102,9 @@ impl Names<'_> {
         formula(it, &|at| self.counter(CounterId::new(at)))
     }
 
-    /// `for every initial x`.
-    pub(crate) fn for_every(&self, varied: &[CounterId]) -> String {
-        format!(
-            "for every initial {}",
-            series(varied.iter().map(|&id| self.counter(id)), usize::MAX)
-        )
+    /// `x and y`.
+    pub(crate) fn series(&self, counters: &[CounterId]) -> String {
+        series(counters.iter().map(|&id| self.counter(id)), usize::MAX)
     }
 
     /// The values that replaced the file's own, if any did.

@@ -15,7 +15,7 @@ use crate::witness::Witness;
 pub enum Depth {
     /// Only what takes no time to work out.
     Verdicts,
-    /// The reasons too, but not the steps of a run to the target.
+    /// The reasons too, but not the steps of a run to the target, nor the invariants behind bounds.
     Reasons,
     /// Everything.
     Steps,
@@ -72,7 +72,7 @@ impl Outcome {
         let deep = depth != Depth::Verdicts;
         match self.question {
             Question::Check | Question::Only(_) => self.verdict_rows(deep),
-            Question::Bounds => self.bound_rows(deep),
+            Question::Bounds => self.bound_rows(depth),
             Question::Cover => vec![self.cover_row(depth)],
         }
     }
@@ -109,7 +109,8 @@ impl Outcome {
         parts.iter().map(row).collect()
     }
 
-    fn bound_rows(&self, deep: bool) -> Vec<Statement> {
+    fn bound_rows(&self, depth: Depth) -> Vec<Statement> {
+        let deep = depth != Depth::Verdicts;
         let names = self.names();
         let quantities = self.quantities();
         let unbounded = |&of: &Quantity| self.known.lower(of).is_omega();
@@ -129,7 +130,9 @@ impl Outcome {
             Statement::new(names.quantity(of), bound, tone).because(why)
         };
         let mut rows: Vec<Statement> = quantities.into_iter().map(row).collect();
-        let grounds = deep.then(|| self.why_at_most()).filter(|grounds| !grounds.is_empty());
+        let grounds = (depth == Depth::Steps)
+            .then(|| self.why_at_most())
+            .filter(|grounds| !grounds.is_empty());
         rows.extend(grounds.map(|grounds| Statement::remark("because", "").because(grounds)));
         rows.extend(self.why_unknown().map(|why| Statement::remark("not exact", why)));
         rows
@@ -138,6 +141,7 @@ impl Outcome {
     /// What is known of a quantity for all initial values of the varied counters.
     fn in_general(&self, names: &Names, of: Quantity) -> Option<String> {
         let bound = match self.formulas(of).map(|side| side.map(|it| names.formula(it))) {
+            _ if of == Quantity::Height && !names.system.has_stack() => return None,
             [None, None] if self.varied.is_empty() || self.known.lower(of).is_omega() => {
                 return None;
             }
@@ -147,7 +151,7 @@ impl Outcome {
             [Some(least), None] => format!("at least {least}"),
             [None, Some(most)] => format!("at most {most}"),
         };
-        Some(format!("{bound} {}", names.for_every(&self.varied)))
+        Some(format!("{bound} for every initial {}", names.series(&self.varied)))
     }
 
     fn cover_row(&self, depth: Depth) -> Statement {

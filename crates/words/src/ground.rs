@@ -15,7 +15,7 @@ use crate::text::{clip, counted, distinct, list, listed};
 pub(crate) const INVARIANT: &str = "an invariant holds on every run";
 /// The most proofs of one kind, formulas, rows, columns and terms that are shown.
 const MOST_ALIKE: usize = 2;
-const MOST_FORMULAS: usize = 10;
+const MOST_FORMULAS: usize = 16;
 const MOST_ROWS: usize = 60;
 const MOST_COLUMNS: usize = 10;
 const MOST_TERMS: usize = 16;
@@ -24,7 +24,7 @@ const NAME_WIDTH: usize = 48;
 /// One proof of an upper bound, for a reader with room to spare.
 #[derive(Default, PartialEq)]
 pub struct Evidence {
-    /// What the proof shows, in the words of the verdict's reason.
+    /// What the proof shows, in the lines of the verdict's reason.
     pub sentence: String,
     /// How to read what follows.
     pub legend: &'static str,
@@ -54,7 +54,7 @@ pub fn reasons(names: &Names, outcomes: &[&Outcome]) -> (Vec<Evidence>, usize) {
                 continue;
             }
             let evidence =
-                Evidence { sentence: grounds.join("; "), ..names.evidence(proof, &machine) };
+                Evidence { sentence: grounds.join("\n"), ..names.evidence(proof, &machine) };
             // Two proofs may differ and still read the same.
             if !shown.contains(&evidence) {
                 shown.push(evidence);

@@ -106,7 +106,9 @@ impl<'a, 'm> Reader<'a, 'm> {
             })
         };
         let all = facts.iter().copied().flatten().flat_map(of_row);
-        commonest(all.filter_map(|sum| self.legible(&sum)).filter(|sum| sum.terms().len() > 1))
+        let is_joint =
+            |sum: &Linear| sum.terms().get(1).is_some_and(|it| self.meaning(it.0).0 == Moment::Now);
+        commonest(all.filter_map(|sum| self.legible(&sum)).filter(is_joint))
     }
 
     /// The limits of `sum` on these facts, and whether they meet.
@@ -147,7 +149,7 @@ impl<'a, 'm> Reader<'a, 'm> {
             all.extend(self.barriers(targets.collect(), &all));
         }
         all.extend((part != Some(Part::Stack)).then(|| self.summaries()).into_iter().flatten());
-        if all.is_empty() {
+        if all.is_empty() && part != Some(Part::System) {
             let facts = counted(self.reached().count(), "linear invariant");
             all.push(format!("every run stays within a table of {facts}"));
         }
@@ -301,7 +303,9 @@ impl<'a, 'm> Reader<'a, 'm> {
     /// The facts that hold every configuration, each as one formula.
     pub fn formulas(&self) -> impl Iterator<Item = String> {
         let own = self.reached().filter(|fact| fact.0.index() < self.names.system.states.len());
-        own.map(|Fact(state, rows)| {
+        let mut own = Vec::from_iter(own);
+        own.sort_by_key(|fact| fact.0);
+        own.into_iter().map(|Fact(state, rows)| {
             let constraint = |row: &Linear| {
                 let is_equation = rows.contains(&(row * &Int::from(-1)));
                 let (sign, flip) = match row.terms().first()?.1.is_negative() {

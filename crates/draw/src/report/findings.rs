@@ -54,7 +54,7 @@ fn table(out: &mut String, rows: &[(Quantity, Bound, &Statement)]) {
 }
 
 pub(super) fn bounds(out: &mut String, title: &str, names: &Names, outcome: &Outcome) {
-    let (quantities, statements) = (outcome.quantities(), outcome.verdicts(Depth::Verdicts));
+    let (quantities, statements) = (outcome.quantities(), outcome.verdicts(Depth::Reasons));
     let (own, others) = statements.split_at(quantities.len());
     let rows = quantities.into_iter().zip(own).map(|(of, row)| (of, outcome.bound(of), row));
     let mut rows: Vec<_> =
