@@ -116,7 +116,10 @@ impl Outcome {
                     }
                 })
             }
-            Proof::Pairs(_) => Some("certain tokens are never there together".into()),
+            Proof::Pairs(_) if names.is_net() => {
+                Some("certain tokens are never there together".into())
+            }
+            Proof::Pairs(_) => Some("certain states and values never occur together".into()),
             Proof::Basis(basis) => Some(format!(
                 "no run enters a set with {}",
                 counted(basis.elements.len(), "least element")
