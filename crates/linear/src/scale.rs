@@ -67,7 +67,8 @@ impl Scale {
     }
 
     /// The system and the targets with each unit about `size`, and each later one larger. From a
-    /// size of 12, a unit keeps its remainder by 12; from 60, by 60.
+    /// size of 12, a unit keeps its remainder by 12; from 60, by 60. A `>=` counter gets
+    /// `size` more than its least value.
     pub fn shrink(&self, system: &System, targets: &[Target], size: i32) -> (System, Vec<Target>) {
         let modulus = Int::from([60, 12].into_iter().find(|it| *it <= size).unwrap_or(1));
         let units = self.units.iter().zip(0..).map(|(unit, at): (&Int, i32)| {
@@ -82,7 +83,12 @@ impl Scale {
             }
         };
         let (mut system, mut targets) = (system.clone(), targets.to_vec());
-        system.counters.iter_mut().for_each(|it| shrink(&mut it.initial));
+        for counter in &mut system.counters {
+            shrink(&mut counter.initial);
+            if std::mem::take(&mut counter.open) {
+                counter.initial += &size.into();
+            }
+        }
         for update in system.rules.iter_mut().flat_map(|rule| &mut rule.updates) {
             [&mut update.need, &mut update.effect]
                 .into_iter()

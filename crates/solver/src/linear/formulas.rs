@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 use super::pace::Pace;
 use super::samples::Samples;
 use super::settings::{ladder, selections};
+use crate::data::table::Policy;
 use crate::race::{Lane, Task, Work};
 
 /// The work for one setting from above, and for one quantity from below.
@@ -145,7 +146,7 @@ fn sample(
     let Ok(machine) = Machine::new(&system) else { return Ok(None) };
     let (system, _) = Scale::new(&machine, &[]).shrink(&system, &[], 24);
     let Ok(machine) = Machine::new(&system) else { return Ok(None) };
-    let mut samples = Samples::new(&system, &machine, &[], pace);
+    let mut samples = Samples::new(&system, &machine, &[], Policy::Exact, pace);
     samples.grow(FACTS, pace)?;
     samples.best(of).map_or(Ok(None), |witness| samples.take(&witness, Some(of), pace))
 }

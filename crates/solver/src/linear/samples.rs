@@ -1,4 +1,4 @@
-//! Short runs from the exact table of a model whose constants are small.
+//! Short runs from a table of a model whose constants are small.
 
 use pvas_certificate::{Quantity, Run};
 use pvas_linear::Sample;
@@ -29,9 +29,10 @@ impl<'a> Samples<'a> {
         system: &'a System,
         machine: &'a Machine,
         targets: &'a [Target],
+        policy: Policy,
         pace: &Pace<'_, '_>,
     ) -> Self {
-        let table = Table::new(machine, Policy::Exact, pace.lane.task.observed(), targets);
+        let table = Table::new(machine, policy, pace.lane.task.observed(), targets);
         Samples {
             system,
             machine,

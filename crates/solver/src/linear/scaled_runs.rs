@@ -11,11 +11,25 @@ use rustc_hash::FxHashSet;
 
 use super::pace::{Pace, open_quantities};
 use super::samples::Samples;
-use crate::data::table::Witness;
+use crate::data::table::{Policy, Witness};
 use crate::race::{Lane, Work};
 
-/// The sizes to which units are scaled.
-const SIZES: [i32; 7] = [5, 12, 24, 3, 36, 60, 120];
+/// The size to which units are scaled, and the cap of the table. Without a cap, a table may follow
+/// an endless descent and never see what comes after the returns.
+const TRIALS: [(i32, Option<i32>); 12] = [
+    (4, None),
+    (12, None),
+    (4, Some(8)),
+    (24, None),
+    (3, None),
+    (4, Some(16)),
+    (7, None),
+    (12, Some(48)),
+    (4, Some(64)),
+    (36, None),
+    (60, None),
+    (120, None),
+];
 /// The facts of a small table in the first sweep, and in the last.
 const FACTS: [usize; 2] = [1 << 11, 1 << 21];
 /// The work for one way of stretching one sample.
@@ -39,24 +53,27 @@ pub(crate) fn run(lane: &mut Lane<'_>) -> Work {
     let task = lane.task;
     let mut search = Search { pace: Pace::begin(lane)?, tried: FxHashSet::default() };
     let scale = Scale::new(&task.machine, task.targets());
-    let mut sizes = SIZES[..if scale.is_empty() { 1 } else { SIZES.len() }].to_vec();
+    let is_scaled = !scale.is_empty() || task.system.counters.iter().any(|it| it.open);
+    let mut trials = TRIALS.to_vec();
+    trials.retain(|(size, _)| is_scaled || *size == TRIALS[0].0);
     // Without large constants the other tables go just as far, so only short runs are of use.
-    let last = if scale.is_empty() { 16 * FACTS[0] } else { FACTS[1] };
+    let last = if is_scaled { FACTS[1] } else { 16 * FACTS[0] };
     let (mut from, mut facts) = (64, FACTS[0]);
-    while facts <= last && !sizes.is_empty() {
-        for size in std::mem::take(&mut sizes) {
+    while facts <= last && !trials.is_empty() {
+        for (size, cap) in std::mem::take(&mut trials) {
             search.pace.tick(50 * task.machine.edge_count())?;
             let (system, targets) = scale.shrink(task.system, task.targets(), size);
             let Ok(machine) = Machine::new(&system) else { continue };
-            let mut samples = Samples::new(&system, &machine, &targets, &search.pace);
+            let policy = cap.map_or(Policy::Exact, |cap| Policy::Clamp(cap.into()));
+            let mut samples = Samples::new(&system, &machine, &targets, policy, &search.pace);
             // Early runs are short, and often show the pattern already.
-            let mut stage = if scale.is_empty() || size == SIZES[0] { from } else { facts };
+            let mut stage = if (size, cap) == TRIALS[0] { from } else { facts };
             while stage <= facts && !samples.is_closed {
                 samples.grow(stage, &mut search.pace)?;
                 stage *= if samples.covers.is_empty() { 2 } else { 1 };
                 search.harvest(&mut samples)?;
             }
-            sizes.extend((!samples.is_closed).then_some(size));
+            trials.extend((!samples.is_closed).then_some((size, cap)));
             search.pace.lane.holds(0);
         }
         (from, facts) = (2 * facts, 4 * facts);
