@@ -10,6 +10,7 @@ mod claims;
 mod docs;
 mod errors;
 mod explanations;
+mod large_numbers;
 mod library;
 mod limits;
 mod linear;

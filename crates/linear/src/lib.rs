@@ -18,3 +18,10 @@ pub use exact::{Point, Unproved, prove, prove_schemes, refutations};
 pub use formulas::is_at_most;
 pub use meter::{Meter, Spent, Work};
 pub use scale::Scale;
+
+/// The same cases in every run of a property test.
+#[cfg(test)]
+fn seeded() -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(0);
+    proptest::test_runner::Config { rng_seed, failure_persistence: None, ..Default::default() }
+}

@@ -61,6 +61,11 @@ impl Scale {
         Scale { units }
     }
 
+    /// Whether there are large constants, and a few units serve for all of them.
+    pub fn is_simple(&self) -> bool {
+        (1..=4).contains(&self.units.len())
+    }
+
     /// Whether no constant is large.
     pub fn is_empty(&self) -> bool {
         self.units.is_empty()

@@ -206,7 +206,14 @@ impl<'a> Invariant<'a> {
         meter: &mut Meter<'_>,
     ) -> Work<Option<Polyhedra>> {
         let table = Polyhedra { bounds, excluded, ..self.table.clone() };
-        let Some(whole) = prove_polyhedra(table, subject, meter)? else { return Ok(None) };
+        // Borders with large coefficients are mostly accidents of the hull, and explain nothing.
+        let mut plain = table.clone();
+        for fact in plain.contexts.iter_mut().flat_map(|it| &mut it.facts) {
+            fact.1.retain(|it| it.terms().iter().all(|(_, factor)| factor.bits() <= 6));
+        }
+        let plain = if plain == table { None } else { prove_polyhedra(plain, subject, meter)? };
+        let whole = if plain.is_some() { plain } else { prove_polyhedra(table, subject, meter)? };
+        let Some(whole) = whole else { return Ok(None) };
         Ok(prove_polyhedra(trim(&whole, subject), subject, meter)?.or(Some(whole)))
     }
 }

@@ -11,7 +11,7 @@ use pvas_model::{CounterId, Int};
 use super::sample::Sample;
 use super::sketch::Sketch;
 use crate::exact::{Optimum, Point, Unproved, prove_schemes};
-use crate::formulas::simplified;
+use crate::formulas::{is_at_most, simplified};
 use crate::{Meter, Work};
 
 /// The most schemes for one candidate, and the most times that it is lowered.
@@ -210,7 +210,13 @@ pub fn lower_formula<'b>(
     if attained.is_empty() {
         return Ok(None);
     }
-    let formula = simplified(Formula(attained), varied, search.meter)?;
+    let mut formula = simplified(Formula(attained), varied, search.meter)?;
+    // Where the two sides meet, they should read the same.
+    if let Some(upper) = upper
+        && is_at_most(upper, &formula, varied, search.meter)?
+    {
+        formula = upper.clone();
+    }
     let Ok(mut best) = search.prove(formula.clone())? else { return Ok(None) };
     // Without the schemes that others have made needless.
     for at in (0..search.proof.runs.len()).rev() {

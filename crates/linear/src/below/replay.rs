@@ -177,6 +177,23 @@ impl Player<'_, '_, '_> {
         Ok(stretches)
     }
 
+    /// An endless loop with the value to reach as its count, and then its next round up to a place
+    /// where what is wanted grows from round to round, if there is one.
+    fn pump(&self, round: &Round, now: &[Int]) -> Option<Vec<Step>> {
+        let wanted = self.wanted?;
+        let value = |length: usize, number: Int| {
+            let mut values = now.to_vec();
+            self.skip(&mut values, round, &number);
+            self.follow(&round.steps[..length], &mut values, &number, &mut Vec::new());
+            values.swap_remove(wanted)
+        };
+        let length =
+            (0..round.steps.len()).find(|&it| value(it, Int::ONE) > value(it, Int::ZERO))?;
+        let rest = recounted(&round.steps[..length], &|it| it.substitute(|_| Linear::variable(0)));
+        let pump = looped(Linear::variable(0), round.clone(), Vec::new(), Round::default());
+        Some([pump].into_iter().chain(rest).collect())
+    }
+
     /// Plays a loop with at most `limit` rounds. Returns its steps, if it ends, and its rounds.
     fn play_loop(
         &mut self,
@@ -189,19 +206,12 @@ impl Player<'_, '_, '_> {
         let may_leap = is_outermost && (is_flat(&it.down) || is_flat(&it.up));
         let mut down = self.repeat(&it.down, now, limit, may_leap)?;
         if let Some((round, times @ None)) = down.last_mut() {
-            let raises = |at| {
-                round
-                    .shift
-                    .iter()
-                    .any(|it| it.0.position(now.len() - 1) == at && it.1.is_positive())
-            };
-            self.is_endless = is_outermost && self.wanted.is_some_and(raises);
-            if self.is_endless {
-                let pump = looped(Linear::variable(0), round.clone(), Vec::new(), Round::default());
+            if let Some(pump) = self.pump(round, now).filter(|_| is_outermost) {
+                self.is_endless = true;
                 let lead = down[..down.len() - 1].iter().flat_map(|(round, times)| {
                     paired(round, times.clone().unwrap_or_default(), Vec::new(), &Round::default())
                 });
-                return Ok((Some(lead.chain([pump]).collect()), Int::ZERO));
+                return Ok((Some(lead.chain(pump).collect()), Int::ZERO));
             }
             self.skip(now, round, &self.plenty);
             *times = Some(self.plenty.clone());

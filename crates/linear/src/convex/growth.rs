@@ -68,7 +68,12 @@ impl Growth {
         }
         let mut kept = stable(old, &new, self.rounds > 3 * walls.patience);
         if self.rounds <= 4 * walls.patience {
-            kept.rays.extend(walls.guards.iter().filter(|it| new.generators.admits(it)).cloned());
+            // The last round of a loop ends a little behind its guard.
+            let moved =
+                |guard: &Vector, by: i32| [&[&guard[0] + Int::from(by)], &guard[1..]].concat();
+            let nearest =
+                |guard| (0..=8).map(|by| moved(guard, by)).find(|it| new.generators.admits(it));
+            kept.rays.extend(walls.guards.iter().filter_map(nearest));
             kept.rays.extend(walls.always.iter().cloned());
         }
         let Some(wide) = Polyhedron::new(new.length(), kept, meter)? else { return Ok(new) };

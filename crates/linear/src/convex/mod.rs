@@ -3,6 +3,8 @@
 mod cone;
 mod growth;
 mod polyhedron;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use cone::Side;
 pub(crate) use growth::{Growth, Walls};

@@ -1,37 +1,47 @@
 //! When the linear strategies work, for how long, and on what.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use pvas_certificate::{Part, Quantity, Upper};
 use pvas_linear::{Meter, Scale, Spent};
 
 use crate::race::{Lane, Question, Task, Work};
 
-/// The work that the other strategies do first. It answers a small model, with a certificate of
-/// version 1.
+/// The work that the other strategies do first, and more for each edge. It answers a small model,
+/// with a certificate of version 1.
 const HEAD_START: u64 = 1 << 19;
-/// After so much work of its own on a model with small numbers, a strategy takes short turns.
-const PROMISE: usize = 1 << 22;
+/// The work for which a strategy keeps its long turns, with small constants and with large ones.
+const PROMISE: [u64; 2] = [1 << 21, 1 << 27];
+/// After that, it gets about one part in so many of all work.
+const PARTS: u64 = 16;
 
 /// A lane that counts the work of a linear strategy.
 pub(super) struct Pace<'l, 'a> {
     pub lane: &'l mut Lane<'a>,
-    /// The work until its turns get short.
-    promise: usize,
+    pub scale: Scale,
+    done: u64,
+    promise: u64,
 }
 
 impl<'l, 'a> Pace<'l, 'a> {
     /// Waits until it is the strategy's time.
     pub fn begin(lane: &'l mut Lane<'a>) -> Work<Pace<'l, 'a>> {
         let task = lane.task;
-        lane.give_way(if task.request.vary.is_empty() { HEAD_START } else { 0 })?;
-        let is_large = !Scale::new(&task.machine, task.targets()).is_empty();
-        Ok(Pace { lane, promise: if is_large { 32 * PROMISE } else { PROMISE } })
+        let is_asked = !task.request.vary.is_empty();
+        lane.give_way(if is_asked { 0 } else { HEAD_START })?;
+        let scale = Scale::new(&task.machine, task.targets());
+        let is_promising = is_asked || scale.is_simple();
+        let edges = task.machine.edge_count() as u64;
+        lane.give_way(if is_promising { 0 } else { 1000 * edges })?;
+        Ok(Pace { lane, scale, done: 0, promise: PROMISE[usize::from(is_promising)] })
     }
 
     /// Notes work that the lane has counted already.
     pub fn note(&mut self, work: usize) {
-        self.promise = self.promise.saturating_sub(work);
-        if self.promise == 0 {
-            self.lane.set_share(1);
+        self.done += work as u64;
+        if self.done > self.promise {
+            let is_ahead = PARTS * (self.done - self.promise) > self.lane.task.work.load(Relaxed);
+            self.lane.set_share(if is_ahead { 0 } else { 2 });
         }
     }
 

@@ -7,7 +7,7 @@ use super::pace::{Cut, Pace, open_quantities, open_targets};
 use super::settings::{ladder, selections};
 use crate::race::{Lane, Task, Work};
 
-/// The budget of each setting in the first sweep, and its factor from one sweep to the next.
+/// The budget of each setting in the first sweep (more on a large model), and its factor from one sweep to the next.
 const BUDGET: usize = 1 << 21;
 const FACTOR: usize = 8;
 
@@ -27,9 +27,11 @@ pub(crate) fn run(lane: &mut Lane<'_>) -> Work {
     let mut pending: Vec<(usize, Setting)> =
         ladders.flat_map(|it| it.into_iter().enumerate()).collect();
     pending.sort_by_key(|(rung, _)| *rung);
-    let mut budget = BUDGET;
+    let mut budget = BUDGET + BUDGET / 64 * task.machine.edge_count();
     while !pending.is_empty() {
         for (rung, setting) in std::mem::take(&mut pending) {
+            // Once cheap settings have run out of work, dearer ones are likely to.
+            let budget = if pending.len() < 2 { budget } else { budget / (2 * FACTOR) };
             match pace.within(budget, |meter| attempt(task, setting.clone(), meter))? {
                 Ok(Some(proof)) => _ = pace.lane.submit(Proof::Polyhedra(proof))?,
                 Err(Cut::Budget) => pending.push((rung, setting)),

@@ -5,7 +5,7 @@
 //! that still finds pumps which the table does not see: those that must pass tests, or feed each other.
 
 use pvas_certificate::{Proof, Quantity, Subject};
-use pvas_linear::{Goal, Meter, Sample, Scale, replay, stretch};
+use pvas_linear::{Goal, Meter, Sample, replay, stretch};
 use pvas_model::{Int, Machine, Value};
 use rustc_hash::FxHashSet;
 
@@ -52,7 +52,7 @@ struct Search<'l, 'a> {
 pub(crate) fn run(lane: &mut Lane<'_>) -> Work {
     let task = lane.task;
     let mut search = Search { pace: Pace::begin(lane)?, tried: FxHashSet::default() };
-    let scale = Scale::new(&task.machine, task.targets());
+    let scale = search.pace.scale.clone();
     let is_scaled = !scale.is_empty() || task.system.counters.iter().any(|it| it.open);
     let mut trials = TRIALS.to_vec();
     trials.retain(|(size, _)| is_scaled || *size == TRIALS[0].0);

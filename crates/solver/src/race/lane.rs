@@ -164,7 +164,7 @@ impl Lane<'_> {
 
     /// Changes the length of this strategy's later turns.
     pub fn set_share(&mut self, share: u32) {
-        self.share = share.max(1);
+        self.share = share;
     }
 
     /// Passes its turns until the others have done `work`, or have all ended.
