@@ -6,7 +6,8 @@ use pvas_formats::{ReadError, harmless};
 
 use crate::Reason;
 
-/// Why something could not be done. It displays as one line that is safe to print on a terminal.
+/// Why something could not be done. It displays as one line, which what clang says may follow, and
+/// is safe to print on a terminal.
 #[derive(Clone, Debug)]
 pub struct Error {
     kind: ErrorKind,
@@ -38,6 +39,12 @@ pub enum ErrorKind {
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Error {
         Error { kind, cause: Cause::Message(harmless(&message.to_string()).into()) }
+    }
+
+    /// An error that quotes another program, whose lines stay lines.
+    pub(crate) fn in_lines(kind: ErrorKind, text: &str) -> Error {
+        let lines: Vec<_> = text.lines().map(harmless).collect();
+        Error { kind, cause: Cause::Message(lines.join("\n")) }
     }
 
     pub(crate) fn request(message: impl fmt::Display) -> Error {

@@ -43,6 +43,7 @@ mod model;
 mod options;
 mod proved;
 pub mod show;
+pub mod stack;
 
 pub use analysis::Analysis;
 pub use answer::Answer;

@@ -8,6 +8,7 @@ use pvas_words::part_name;
 use super::flags::{Files, Targets};
 use super::produce::{Convert, Generate};
 use super::show;
+use super::stack::{self, Stack};
 use super::verify::Verify;
 
 pub const STATUSES: &str = "Exit status: 0 bounded, not coverable or valid; 1 unbounded, \
@@ -49,6 +50,9 @@ pub enum Command {
         #[command(flatten)]
         files: Files,
     },
+    /// Bound the stack of a C program
+    #[command(after_help = stack::STATUSES)]
+    Stack(Stack),
     /// Check a certificate against a model, and print its claims
     Verify(Verify),
     /// Write a model in another format, or apply a construction to it

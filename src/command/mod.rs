@@ -18,6 +18,7 @@ mod platform;
 mod produce;
 mod protected;
 mod show;
+mod stack;
 mod status;
 mod units;
 mod verify;
@@ -49,6 +50,7 @@ pub fn run() -> Status {
             ask(Question::Bounds, files, Default::default())
         }
         Command::Cover { files, targets } => ask(Question::Cover, files, targets),
+        Command::Stack(arguments) => Ok(stack::run(&console, &arguments)),
         Command::Verify(arguments) => Ok(verify::run(&console, arguments)),
         Command::Convert(arguments) => produce::convert(&console, arguments),
         Command::Generate(arguments) => produce::generate(arguments),

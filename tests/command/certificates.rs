@@ -90,7 +90,7 @@ fn a_certificate_may_be_saved_again_by_an_editor() {
 #[test]
 fn one_job_gives_the_same_certificate_every_time() {
     let shell = Shell::new();
-    shell.expect(1, "pvas check examples/* --jobs 1 --certificate first");
-    shell.expect(1, "pvas check examples/* --jobs 1 --certificate second");
+    shell.expect(1, "pvas check examples/*.* --jobs 1 --certificate first");
+    shell.expect(1, "pvas check examples/*.* --jobs 1 --certificate second");
     shell.expect(0, "diff -r first second");
 }

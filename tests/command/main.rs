@@ -19,5 +19,6 @@ mod peers;
 mod programs;
 mod settings;
 mod shell;
+mod stack;
 mod stored;
 mod z3;

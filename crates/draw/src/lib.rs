@@ -19,6 +19,6 @@ mod tree;
 
 pub use model::draw_model;
 pub use picture::{DEFAULT_NODES, Picture};
-pub use report::report;
+pub use report::{report, stack_report};
 pub use run::{Layout, write_run};
 pub use tree::draw_flow_tree;

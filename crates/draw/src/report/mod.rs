@@ -8,10 +8,12 @@ mod findings;
 mod reasons;
 mod scenes;
 mod source;
+mod stack;
 mod trace;
 
 use pvas_formats::{Model, harmless};
 use pvas_words::{Names, Outcome, Question};
+pub use stack::stack_report;
 
 use crate::markup::{Markup, put};
 use crate::picture::DEFAULT_NODES;
