@@ -48,8 +48,14 @@ pub(crate) fn difference(a: &Int, x: &[Int], b: &Int, y: &[Int]) -> Vector {
     primitive(x.iter().zip(y).map(|(x, y)| a * x - b * y).collect())
 }
 
-/// The work of one pass over a vector. Numbers beyond half a word soon leave machine arithmetic.
+/// The binary digits of the largest number.
+pub(crate) fn bits(vector: &[Int]) -> usize {
+    vector.iter().map(Int::bits).max().unwrap_or(0) as usize
+}
+
+/// The work of one pass over a vector. Numbers beyond half a word soon leave machine arithmetic,
+/// and the time for their common divisor is quadratic.
 pub(crate) fn cost(vector: &[Int]) -> usize {
-    let bits = vector.iter().map(Int::bits).max().unwrap_or(0) as usize;
-    vector.len() * if bits < 32 { 1 } else { 2 + bits / 16 }
+    let bits = bits(vector);
+    vector.len() * if bits < 32 { 1 } else { 2 + bits / 16 } + bits * bits / 1024
 }

@@ -5,12 +5,14 @@
 
 use pvas_model::Int;
 
-use crate::vector::{Vector, axis, cost, difference, dot, negated};
+use crate::vector::{Vector, axis, bits, cost, difference, dot, negated};
 use crate::{Meter, Spent, Work};
 
 const WORDS: usize = 4;
 /// The most rays on a side. The search ends where a polyhedron needs more.
 const MOST: usize = 64 * WORDS;
+/// The same for the binary digits of a coefficient.
+const BITS: usize = 2048;
 
 /// Equalities and inequalities, or lines and rays.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -110,7 +112,7 @@ impl Mending<'_> {
     fn cut(&mut self, vector: Vector, is_flat: bool, meter: &mut Meter<'_>) -> Work {
         let (position, pass) = (self.own.rays.len(), cost(&vector));
         meter(10 + pass * (self.lines.len() + self.rays.len()))?;
-        if position == MOST {
+        if position == MOST || bits(&vector) > BITS {
             return Err(Spent);
         }
         let mark = |marks: &mut Marks| (!is_flat).then(|| marks.set(position));

@@ -85,7 +85,8 @@ fn above(
     if open.is_empty() {
         return Ok(None);
     }
-    let Some(invariant) = Invariant::find(&task.machine, varied, setting, meter)? else {
+    let setting = Setting { height: open.contains(&Quantity::Height), ..setting.clone() };
+    let Some(invariant) = Invariant::find(&task.machine, varied, &setting, meter)? else {
         return Ok(None);
     };
     for &of in open {

@@ -1,5 +1,7 @@
 //! Polyhedra: upper bounds and excluded targets, from closed tables of linear constraints.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use pvas_certificate::{Formula, Polyhedra, Proof, Quantity, Upper};
 use pvas_linear::{Invariant, Meter, Setting};
 
@@ -10,6 +12,7 @@ use crate::race::{Lane, Task, Work};
 /// The budget of each setting in the first sweep (more on a large model), and its factor from one sweep to the next.
 const BUDGET: usize = 1 << 21;
 const FACTOR: usize = 8;
+const SWEEPS: usize = 5;
 
 pub(crate) fn run(lane: &mut Lane<'_>) -> Work {
     let task = lane.task;
@@ -28,10 +31,15 @@ pub(crate) fn run(lane: &mut Lane<'_>) -> Work {
         ladders.flat_map(|it| it.into_iter().enumerate()).collect();
     pending.sort_by_key(|(rung, _)| *rung);
     let mut budget = BUDGET + BUDGET / 64 * task.machine.edge_count();
-    while !pending.is_empty() {
+    for sweep in 0..SWEEPS {
+        // Once memory has ended the tables, the user should not wait long to be told so.
+        if sweep > 0 && task.starved.load(Relaxed) {
+            break;
+        }
         for (rung, setting) in std::mem::take(&mut pending) {
-            // Once cheap settings have run out of work, dearer ones are likely to.
-            let budget = if pending.len() < 2 { budget } else { budget / (2 * FACTOR) };
+            // If the cheapest setting has run out of work, the others are likely to.
+            let is_hard = pending.first().is_some_and(|(rung, _)| *rung < 2);
+            let budget = if is_hard && rung >= 2 { budget / FACTOR } else { budget };
             match pace.within(budget, |meter| attempt(task, setting.clone(), meter))? {
                 Ok(Some(proof)) => _ = pace.lane.submit(Proof::Polyhedra(proof))?,
                 Err(Cut::Budget) => pending.push((rung, setting)),

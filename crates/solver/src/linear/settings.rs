@@ -11,13 +11,13 @@ const LADDER: [(Calls, usize, bool, i32); 10] = [
     (Calls::Summarised, 1, false, 4),
     (Calls::Summarised, 6, false, 4),
     (Calls::Unrolled(128), 1, false, 4),
-    (Calls::Joint, 1, false, 4),
     (Calls::Summarised, 4, true, 4),
+    (Calls::Joint, 1, false, 4),
     (Calls::Summarised, 1, true, 4),
     (Calls::Summarised, 16, false, 10),
     (Calls::Joint, 4, false, 4),
     (Calls::Joint, 2, true, 4),
-    (Calls::Unrolled(4096), 1, false, 4),
+    (Calls::Unrolled(1024), 1, false, 4),
 ];
 
 /// The settings for these counters.
