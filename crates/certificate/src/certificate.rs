@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::rejection::require;
 use crate::{
-    Basis, Claim, Finding, Flow, Knowledge, Pairs, Polyhedra, Ranking, Rejection, Run, Schemes,
+    Argument, Basis, Claim, Finding, Flow, Knowledge, Pairs, Polyhedra, Ranking, Rejection, Run, Schemes,
     Siphon, Subject, Table, Weights,
 };
 
@@ -62,12 +62,14 @@ pub enum Proof {
     Polyhedra(Polyhedra),
     /// Runs with parameters: what they reach is reachable.
     Schemes(Schemes),
+    /// One of the rules about queries.
+    Query(Argument),
 }
 
 impl Proof {
     /// Whether the proof may rely on what earlier proofs, other than runs, established.
     pub fn builds_on_earlier(&self) -> bool {
-        self.is_lemma() || matches!(self, Proof::Basis(_))
+        self.is_lemma() || matches!(self, Proof::Basis(_) | Proof::Query(Argument::Cases(_)))
     }
 
     /// Whether later proofs may use more of this one than its bounds.
@@ -91,6 +93,7 @@ impl Proof {
             Proof::Basis(basis) => basis.check(subject, known),
             Proof::Polyhedra(polyhedra) => polyhedra.check(subject),
             Proof::Schemes(schemes) => schemes.check(subject),
+            Proof::Query(argument) => argument.check(subject, known),
         }
     }
 }
@@ -137,9 +140,16 @@ impl Certificate {
         &self.set
     }
 
+    /// Whether it has claims or proofs about queries. They speak of a program with all its lines.
+    pub fn is_about_queries(&self) -> bool {
+        self.claims.iter().any(|it| matches!(it, Claim::Query(_)))
+            || self.proofs.iter().any(|it| matches!(**it, Proof::Query(_)))
+    }
+
     fn least_version(&self) -> u32 {
         let is_linear = |it: &Arc<Proof>| matches!(**it, Proof::Polyhedra(_) | Proof::Schemes(_));
-        if self.set.is_empty() && !self.proofs.iter().any(is_linear) { 1 } else { 2 }
+        let is_old = self.set.is_empty() && !self.is_about_queries();
+        if is_old && !self.proofs.iter().any(is_linear) { 1 } else { 2 }
     }
 
     /// Reads a certificate, without checking it.
@@ -187,6 +197,12 @@ impl Certificate {
         }
         let about_stack = self.claims.iter().any(Claim::speaks_of_the_stack);
         require(system.end.is_none() || !about_stack, "a grammar has no stack")?;
+        let fits = |claim: &Claim| match claim {
+            Claim::Query(thesis) => thesis.conditions().iter().all(|it| it.fits(system)),
+            _ => true,
+        };
+        require(self.claims.iter().all(fits), "a condition is malformed, or of another model")?;
+        require(!self.final_values || !self.is_about_queries(), "a query is not about final values")?;
         let machine = Machine::new(system)?;
         let mut subject = Subject::new(system, &machine, &self.targets, self.final_values)?;
         subject.interrupt = interrupt;

@@ -3,7 +3,7 @@
 use pvas_model::{CounterId, Int, Value};
 use serde::{Deserialize, Serialize};
 
-use crate::Formula;
+use crate::{Formula, Thesis};
 
 /// What a boundedness question is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -80,6 +80,8 @@ pub enum Claim {
     /// Whatever values these counters begin with, some run takes the quantity to the formula or
     /// above, unless the formula is negative.
     AtLeastFormula(Quantity, Vec<CounterId>, Formula),
+    /// A part of the answer to a query.
+    Query(Thesis),
 }
 
 impl Claim {
@@ -93,7 +95,7 @@ impl Claim {
             | Claim::AtLeast(of, _)
             | Claim::AtMostFormula(of, ..)
             | Claim::AtLeastFormula(of, ..) => *of == Quantity::Height,
-            Claim::Coverable | Claim::NotCoverable => false,
+            Claim::Coverable | Claim::NotCoverable | Claim::Query(_) => false,
         }
     }
 

@@ -1,9 +1,10 @@
 //! What the proofs so far have established, and which claims that entails.
 
-use pvas_model::{CounterId, Int, Value};
+use pvas_model::{CounterId, Int, RuleId, Value};
 
 use crate::net::{Lemma, Lemmas};
-use crate::{Claim, Part, Quantity, Subject};
+use crate::query::Record;
+use crate::{Claim, Part, Quantity, Subject, Thesis};
 
 /// A proved upper bound. A lesser one says more.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,6 +33,10 @@ pub struct Finding {
     pub excluded: Vec<usize>,
     /// Claims that bound a quantity by a formula.
     pub formulas: Vec<Claim>,
+    /// Claims in answer to queries.
+    pub theses: Vec<Thesis>,
+    /// Rules that a run fires.
+    pub fired: Vec<RuleId>,
     pub(crate) lemma: Lemma,
 }
 
@@ -48,11 +53,12 @@ pub struct Knowledge {
     /// The counters, then the height.
     bounds: Vec<Bounds>,
     /// Whether the initial values count as reached. With final values, nothing need be.
-    observed_initially: bool,
+    pub(crate) observed_initially: bool,
     covered: Option<usize>,
     excluded: Vec<bool>,
     formulas: Vec<Claim>,
     pub(crate) lemmas: Lemmas,
+    pub(crate) record: Record,
 }
 
 impl Knowledge {
@@ -83,14 +89,15 @@ impl Knowledge {
             excluded: vec![false; subject.targets.len()],
             formulas: Vec::new(),
             lemmas: Lemmas::default(),
+            record: Record::default(),
         }
     }
 
-    fn position(&self, quantity: Quantity) -> usize {
+    pub(crate) fn position(&self, quantity: Quantity) -> usize {
         quantity.position(self.bounds.len() - 1)
     }
 
-    fn has(&self, quantity: Quantity) -> bool {
+    pub(crate) fn has(&self, quantity: Quantity) -> bool {
         quantity.fits(self.bounds.len() - 1)
     }
 
@@ -178,6 +185,7 @@ impl Knowledge {
         }
         self.formulas.extend(finding.formulas);
         self.lemmas.absorb(finding.lemma);
+        self.absorb_theses(finding.theses, finding.fired);
         self.covered = self.covered.or(finding.covered);
         for target in finding.excluded {
             self.excluded[target] = true;
@@ -201,6 +209,7 @@ impl Knowledge {
             Claim::Coverable => self.is_coverable() == Some(true),
             Claim::NotCoverable => self.is_coverable() == Some(false),
             Claim::AtMostFormula(..) | Claim::AtLeastFormula(..) => self.formulas.contains(claim),
+            Claim::Query(thesis) => self.shows(thesis),
         }
     }
 }

@@ -15,6 +15,7 @@ mod ids;
 mod knowledge;
 mod linear;
 mod net;
+mod query;
 mod ranking;
 mod rejection;
 mod run;
@@ -33,6 +34,7 @@ pub use linear::{
     Step, Trace,
 };
 pub use net::{Basis, Bits, Pairs, Siphon, Subsets, Weights};
+pub use query::{Argument, Cases, Circuit, Descent, Fault, Gate, Ground, Listing, Literal, Observer, Reply, Thesis, Visit, reply};
 pub use ranking::{Rank, Ranking};
 pub use rejection::Rejection;
 pub use run::{Evaluator, Item, Node, NodeId, Run, Summary, Transfer};

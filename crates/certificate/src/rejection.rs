@@ -61,6 +61,12 @@ pub enum Rejection {
         /// Its position in its proof.
         position: usize,
     },
+    /// A clause of a proof by cases does not follow from its ground.
+    #[error("its clause {0} does not follow from its ground")]
+    Groundless(usize),
+    /// A proof about a query does not show what it states.
+    #[error("{0}")]
+    Unshown(&'static str),
     /// Every proof is right, but together they do not give this claim.
     #[error("its proofs do not establish the claim {}", .0.to_json())]
     Unproved(Claim),

@@ -7,6 +7,8 @@ use crate::rejection::require;
 
 /// A model, and the setting in which claims about it are read.
 pub struct Subject<'a> {
+    /// The model as it is written.
+    pub system: &'a System,
     /// The model.
     pub machine: &'a Machine,
     /// The targets of coverability claims.
@@ -22,7 +24,7 @@ impl<'a> Subject<'a> {
     /// The subject for `system`, whose elementary form is `machine`. With `final_values`, only
     /// the system's end is observed.
     pub fn new(
-        system: &System,
+        system: &'a System,
         machine: &'a Machine,
         targets: &'a [Target],
         final_values: bool,
@@ -31,6 +33,7 @@ impl<'a> Subject<'a> {
         require(targets.iter().all(fits), "a target names a state or counter that it lacks")?;
         require(!final_values || system.end.is_some(), "only a grammar has final values")?;
         Ok(Subject {
+            system,
             machine,
             targets,
             observed: system.end.filter(|_| final_values),

@@ -43,6 +43,7 @@ index_type! {
 }
 index_type! {
     /// A rule of a [`System`](crate::System).
+    #[derive(serde::Serialize, serde::Deserialize)]
     pub RuleId
 }
 index_type! {

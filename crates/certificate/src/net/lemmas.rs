@@ -20,7 +20,7 @@ pub(crate) struct Lemma {
 
 /// The edges at each place, but for pops in a machine that never pushes.
 #[derive(Debug)]
-pub(super) struct Incidence {
+pub(crate) struct Incidence {
     pub raising: Vec<Vec<EdgeId>>,
     pub needing: Vec<Vec<EdgeId>>,
     /// All those edges.
@@ -38,19 +38,22 @@ pub(crate) struct Lemmas {
 
 impl Lemmas {
     pub fn absorb(&mut self, lemma: Lemma) {
-        for edge in lemma.dead {
-            self.dead.resize(self.dead.len().max(edge.index() + 1), false);
-            self.dead[edge.index()] = true;
-        }
+        lemma.dead.into_iter().for_each(|edge| self.bury(edge));
         self.sums.extend(lemma.sum);
         self.relations.extend(lemma.relation);
+    }
+
+    /// Notes that an edge never fires.
+    pub fn bury(&mut self, edge: EdgeId) {
+        self.dead.resize(self.dead.len().max(edge.index() + 1), false);
+        self.dead[edge.index()] = true;
     }
 
     pub(super) fn is_dead(&self, edge: EdgeId) -> bool {
         self.dead.get(edge.index()) == Some(&true)
     }
 
-    pub(super) fn incidence(&self, machine: &Machine) -> &Incidence {
+    pub(crate) fn incidence(&self, machine: &Machine) -> &Incidence {
         self.incidence.get_or_init(|| {
             let has_stack = machine.has_stack();
             let edges = machine.edges().filter(|(_, edge)| has_stack || edge.op == StackOp::Keep);
@@ -68,17 +71,36 @@ impl Lemmas {
     }
 
     /// The edges that are not known to be dead.
-    pub(super) fn live(&self, machine: &Machine) -> impl Iterator<Item = EdgeId> {
+    pub(crate) fn live(&self, machine: &Machine) -> impl Iterator<Item = EdgeId> {
         self.incidence(machine).edges.iter().copied().filter(|&edge| !self.is_dead(edge))
+    }
+}
+
+impl Knowledge {
+    /// Whether the edge is known never to fire.
+    pub fn is_dead(&self, edge: EdgeId) -> bool {
+        self.lemmas.is_dead(edge)
+    }
+
+    /// Whether these least values name two states, pass a bound, or name a pair that is never
+    /// marked. They must be positive, and in the order of their places: counters, and then states.
+    pub fn rules_out(&self, demands: &[(usize, Int)]) -> bool {
+        let dimension = self.position(Quantity::Height);
+        let (counters, states) =
+            demands.split_at(demands.partition_point(|(place, _)| *place < dimension));
+        let too_high = |(place, least): &Demand| {
+            let upper = self.upper(Quantity::Counter(CounterId::new(*place)));
+            matches!(upper, Upper::AtMost(most) if least > most)
+        };
+        states.len() > 1
+            || self.lemmas.relations.iter().any(|relation| relation.refutes(demands))
+            || (self.observed_initially && counters.iter().any(too_high))
     }
 }
 
 /// Holds demands against all that is known.
 pub(super) struct Refuter<'a> {
     known: &'a Knowledge,
-    dimension: usize,
-    /// Whether the known bounds speak of all configurations.
-    everywhere: bool,
     /// For each place, the sums that weigh it, with its weight.
     weighing: Vec<Vec<(usize, &'a Int)>>,
     /// Zero for each sum, between calls.
@@ -93,8 +115,6 @@ impl<'a> Refuter<'a> {
         }
         Refuter {
             known,
-            dimension: subject.machine.dimension(),
-            everywhere: subject.observed.is_none(),
             weighing,
             totals: vec![Int::ZERO; known.lemmas.sums.len()],
         }
@@ -102,15 +122,7 @@ impl<'a> Refuter<'a> {
 
     /// Whether the demands name two states, pass a bound, or name a pair that is never marked.
     pub fn refutes_at_a_glance(&self, demands: &[Demand]) -> bool {
-        let (counters, states) =
-            demands.split_at(demands.partition_point(|(place, _)| *place < self.dimension));
-        let too_high = |(place, least): &Demand| {
-            let upper = self.known.upper(Quantity::Counter(CounterId::new(*place)));
-            matches!(upper, Upper::AtMost(most) if least > most)
-        };
-        states.len() > 1
-            || self.known.lemmas.relations.iter().any(|relation| relation.refutes(demands))
-            || (self.everywhere && counters.iter().any(too_high))
+        self.known.rules_out(demands)
     }
 
     /// Whether the demands weigh more than the bound of some sum.

@@ -26,19 +26,19 @@ use crate::subject::poll;
 use crate::{Rejection, Subject};
 
 /// A counter's index, or a state's index plus the number of counters.
-type Place = usize;
+pub(crate) type Place = usize;
 
 /// A least value for one place. A list of these is in the places' order.
 type Demand = (Place, Int);
 
 /// What an edge does to one place.
-struct Arc {
-    place: Place,
-    need: Int,
-    effect: Int,
+pub(crate) struct Arc {
+    pub place: Place,
+    pub need: Int,
+    pub effect: Int,
 }
 
-fn place_count(machine: &Machine) -> usize {
+pub(crate) fn place_count(machine: &Machine) -> usize {
     machine.dimension() + machine.state_count()
 }
 
@@ -47,7 +47,7 @@ fn state_place(machine: &Machine, state: StateId) -> Place {
 }
 
 /// The arcs of an edge, in the places' order.
-fn arcs(machine: &Machine, id: EdgeId) -> impl Iterator<Item = Arc> {
+pub(crate) fn arcs(machine: &Machine, id: EdgeId) -> impl Iterator<Item = Arc> {
     let (from, to) = (machine.edge(id).from, machine.edge(id).to);
     let counters = machine.updates(id).iter().map(|update| Arc {
         place: update.counter.index(),
@@ -63,7 +63,7 @@ fn arcs(machine: &Machine, id: EdgeId) -> impl Iterator<Item = Arc> {
 }
 
 /// The supremum of a place's initial values.
-fn initial(machine: &Machine, place: Place) -> Value {
+pub(crate) fn initial(machine: &Machine, place: Place) -> Value {
     if place < machine.dimension() {
         machine.greatest_initial(CounterId::new(place))
     } else {

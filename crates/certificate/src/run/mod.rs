@@ -9,7 +9,7 @@ mod evaluator;
 mod shape;
 mod transfer;
 
-use pvas_model::{CounterId, EdgeId, Machine, Value};
+use pvas_model::{CounterId, EdgeId, Machine, StateId, Value};
 use serde::{Deserialize, Serialize};
 
 pub use evaluator::{Evaluator, Summary};
@@ -116,7 +116,12 @@ impl Run {
         Ok(values)
     }
 
-    pub(crate) fn check(&self, subject: &Subject<'_>) -> Result<Finding, Rejection> {
+    /// The last state and values. `reached` is told of the peaks on the way.
+    pub(crate) fn follow(
+        &self,
+        subject: &Subject<'_>,
+        mut reached: impl FnMut(Quantity, Value),
+    ) -> Result<(StateId, Vec<Value>), Rejection> {
         let machine = subject.machine;
         let mut values = self.initial_values(machine)?;
         let mut evaluator = Evaluator::new(machine);
@@ -125,23 +130,25 @@ impl Run {
             crate::subject::poll(subject.interrupt, step)?;
             evaluator.add(node)?;
         }
-        let mut finding = Finding::default();
-        let mut state = machine.start();
-        if let Some(summary) = evaluator.last() {
-            if summary.from != state {
-                return Err(Rejection::Disconnected);
-            }
-            state = summary.to;
-            finding.lower.push((Quantity::Height, summary.height.peak.clone()));
-            for (counter, transfer) in &summary.counters {
-                let value = &mut values[counter.index()];
-                let after = transfer.apply(*counter, value)?;
-                if subject.observed.is_none() {
-                    finding.lower.push((Quantity::Counter(*counter), &*value + &transfer.peak));
-                }
-                *value = after;
-            }
+        let Some(summary) = evaluator.last() else { return Ok((machine.start(), values)) };
+        if summary.from != machine.start() {
+            return Err(Rejection::Disconnected);
         }
+        reached(Quantity::Height, summary.height.peak.clone());
+        for (counter, transfer) in &summary.counters {
+            let value = &mut values[counter.index()];
+            let after = transfer.apply(*counter, value)?;
+            if subject.observed.is_none() {
+                reached(Quantity::Counter(*counter), &*value + &transfer.peak);
+            }
+            *value = after;
+        }
+        Ok((summary.to, values))
+    }
+
+    pub(crate) fn check(&self, subject: &Subject<'_>) -> Result<Finding, Rejection> {
+        let (machine, mut finding) = (subject.machine, Finding::default());
+        let (state, values) = self.follow(subject, |of, value| finding.lower.push((of, value)))?;
         if subject.observes(state) {
             let value = |counter: CounterId| values[counter.index()].clone();
             finding.covered = subject.targets.iter().position(|target| target.is_met(state, value));
