@@ -6,11 +6,15 @@ use pvas_words::Outcome;
 
 use crate::{Answer, Error, Kind, Model, Options, Part, Question, Reason};
 
-pub(crate) fn for_solver(question: Question, kind: Kind) -> pvas_solver::Question {
-    use pvas_solver::Question::{Bounds, Check, Cover};
+pub(crate) fn for_solver(question: Question, model: &Model) -> pvas_solver::Question {
+    use pvas_solver::Question::{Bounds, Check, Cover, Query};
+    let kind = model.kind();
     match question {
         Question::Bounds => Bounds { height: kind != Kind::Grammar },
         Question::Cover => Cover,
+        Question::Query => {
+            Query(model.inner.queries.iter().filter_map(|it| it.query.clone().ok()).collect())
+        }
         _ if kind == Kind::Grammar => Check(vec![Part::Counters]),
         Question::Only(part) => Check(vec![part]),
         _ => Check(vec![Part::Counters, Part::Stack]),
@@ -28,15 +32,30 @@ pub(crate) fn reason(stop: Stop) -> Reason {
 
 fn request(question: Question, model: &Model, options: &Options) -> Result<Request, Error> {
     let grammar = model.kind() == Kind::Grammar;
+    let (program, targets) = (model.inner.program.as_ref(), &model.system().targets);
+    if question != Question::Query
+        && program.is_some_and(|it| it.is_split() && !it.needs_split(targets))
+    {
+        return Err(Error::request(
+            "a program with queries takes other questions only through `ask`",
+        ));
+    }
     if options.final_values && !grammar {
         return Err(Error::request("only a grammar has final values"));
     }
     if grammar && question == Question::Only(Part::Stack) {
         return Err(Error::request("a grammar has no stack to ask about"));
     }
-    let mut request = Request::new(for_solver(question, model.kind()));
+    if question == Question::Query && options.final_values {
+        return Err(Error::request("a query has no final values; ask about `at end` instead"));
+    }
+    if question == Question::Query && model.inner.queries.is_empty() {
+        return Err(Error::request("the model has been given no queries"));
+    }
+    let mut request = Request::new(for_solver(question, model));
     // A certificate's targets tell which form of a program it is about.
-    if question == Question::Cover || model.inner.program.as_ref().is_some_and(|it| it.is_split()) {
+    let is_split = model.inner.program.as_ref().is_some_and(|it| it.is_split());
+    if question == Question::Cover || (is_split && question != Question::Query) {
         request.targets = model.targets()?.to_vec();
     }
     if question == Question::Bounds {
@@ -72,7 +91,12 @@ impl Model {
     /// Answers any question. It fails only if the question does not fit the model: reaching a
     /// limit gives an answer with a [`Reason`].
     pub fn ask(&self, question: Question, options: &Options) -> Result<Answer, Error> {
-        Ok(Analysis::new(self, question, options)?.run())
+        let model = match question {
+            Question::Query => self.clone().with_own_queries()?,
+            // A program that was split for its queries is merged again.
+            _ => self.clone().fitted(&self.system().targets),
+        };
+        Ok(Analysis::new(&model, question, options)?.run())
     }
 }
 

@@ -1,8 +1,9 @@
 //! A verifier for pushdown vector addition systems and Petri nets, with checked certificates.
 //!
-//! Read a [`Model`], and ask it one of three questions: [`check`](Model::check) (is it bounded?),
-//! [`bounds`](Model::bounds) (how far does it go?) or [`cover`](Model::cover) (can it reach a
-//! target?). Every [`Answer`] has passed an independent checker, and has a [`Certificate`] that
+//! Read a [`Model`], and ask it one of four questions: [`check`](Model::check) (is it bounded?),
+//! [`bounds`](Model::bounds) (how far does it go?), [`cover`](Model::cover) (can it reach a
+//! target?) or [`query`](Model::query) (deadlock, soundness, invariants and more).
+//! Every [`Answer`] has passed an independent checker, and has a [`Certificate`] that
 //! [`verify`](Model::verify) can check again later.
 //!
 //! ```
@@ -42,6 +43,7 @@ pub mod grammar;
 mod model;
 mod options;
 mod proved;
+mod query;
 pub mod show;
 pub mod stack;
 
@@ -59,7 +61,7 @@ pub use pvas_certificate::Part;
 pub use pvas_formats::{Format, Kind, Note, NoteKind, ReadOptions, UnknownFormat};
 pub use pvas_model::{Int, NumberError, Value};
 pub use pvas_words::{
-    Bound, Call, Failure, Question, Reason, Statement, Step, Tone, Verdict, Witness,
+    Bound, Call, Failure, QueryAnswer, Question, Reason, Statement, Step, Tone, Verdict, Witness,
 };
 
 /// The examples of the manual's page on the library.

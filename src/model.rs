@@ -139,6 +139,8 @@ impl Model {
         if self.inner.program.as_ref().is_some_and(|map| map.is_split() != map.needs_split(targets))
         {
             let inner = Arc::make_mut(&mut self.inner);
+            // They speak of the other form.
+            inner.queries.clear();
             inner.program.iter_mut().for_each(|map| map.fit(&mut inner.system, targets));
         }
         self
@@ -154,6 +156,11 @@ impl Model {
         inner.target_error = None;
         self.retargeted = true;
         self
+    }
+
+    /// The name that it was read under.
+    pub(crate) fn name(&self) -> &str {
+        &self.origin.0
     }
 
     pub(crate) fn system(&self) -> &System {

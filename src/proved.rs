@@ -40,7 +40,7 @@ impl Model {
             stopped.get().is_some()
         };
         let certificate = &certificate.inner;
-        let model = self.with_recorded(certificate.set())?.fitted(&certificate.targets);
+        let model = self.with_recorded(certificate.set())?.in_form_for(certificate);
         match (certificate.verify_until(model.system(), &interrupt), stopped.get()) {
             (Ok(()), _) => Ok(Proved { model, certificate: certificate.clone() }),
             (Err(Rejection::Interrupted), Some(&reason)) => {
@@ -50,6 +50,15 @@ impl Model {
                 ErrorKind::Rejected,
                 Names::new(&model.inner).rejection(certificate, &rejection),
             )),
+        }
+    }
+
+    /// The model in the form that a certificate speaks of.
+    pub(crate) fn in_form_for(self, certificate: &pvas_certificate::Certificate) -> Model {
+        if certificate.is_about_queries() {
+            self.split()
+        } else {
+            self.fitted(&certificate.targets)
         }
     }
 
@@ -94,6 +103,9 @@ impl Proved {
 
     /// The question that the claims answer.
     fn question(&self) -> Question {
+        if self.certificate.is_about_queries() {
+            return Question::Query;
+        }
         let mut parts = Vec::new();
         let mut bounds = false;
         for claim in &self.certificate.claims {
@@ -139,9 +151,14 @@ impl Proved {
             _ => None,
         });
         let question = self.question();
-        let is_whole = for_solver(question, self.model.kind()).is_answered(&known);
+        let mut model = self.model.clone();
+        if question == Question::Query {
+            Arc::make_mut(&mut model.inner).queries =
+                Names::new(&self.model.inner).queries_of(&certificate);
+        }
+        let is_whole = for_solver(question, &model).is_answered(&known);
         let outcome = Outcome {
-            model: self.model.inner.clone(),
+            model: model.inner.clone(),
             question,
             varied: varied.cloned().unwrap_or_default(),
             known: Arc::new(known),
@@ -151,6 +168,6 @@ impl Proved {
             fault: None,
             is_stored: true,
         };
-        Answer { model: self.model.clone(), outcome }
+        Answer { model, outcome }
     }
 }

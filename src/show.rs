@@ -103,7 +103,7 @@ pub fn report(title: &str, model: &Model, answers: &[Answer]) -> String {
     // The answer of a certificate may be about the model in another form.
     let is_form = |it: &&Answer| {
         let certificate = &it.outcome.certificate;
-        let form = model.with_recorded(certificate.set()).map(|it| it.fitted(&certificate.targets));
+        let form = model.with_recorded(certificate.set()).map(|it| it.in_form_for(certificate));
         form.is_ok_and(|form| form.system() == it.model.system())
     };
     let is_own = |it: &&Answer| it.model.system() == model.system();

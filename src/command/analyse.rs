@@ -42,8 +42,11 @@ impl Task<'_> {
         let job = Job::new(path, self.flags.limits);
         let (input, targets, file) =
             (self.flags.input.clone(), self.targets.clone(), path.to_owned());
-        let beside = self.question == Question::Cover;
-        let read = move || targets.apply(input.read(&file)?, beside.then_some(&file));
+        let question = self.question;
+        let read = move || match question {
+            Question::Query => targets.queries.apply(input.read(&file)?),
+            _ => targets.apply(input.read(&file)?, (question == Question::Cover).then_some(&file)),
+        };
         let analysis =
             job.prepare(path, read, self.question, self.flags.search.clone(), job.remaining())?;
         let answer = Arc::new(job.analyse(analysis));
@@ -81,6 +84,7 @@ impl Task<'_> {
         let topics: Vec<&str> = match self.question {
             Question::Bounds => vec!["bounds"],
             Question::Cover => vec!["coverable"],
+            Question::Query => vec!["queries"],
             _ => parts.into_iter().map(pvas_words::part_name).collect(),
         };
         if !self.flags.json {
@@ -94,6 +98,10 @@ impl Task<'_> {
             Question::Bounds if kind == Kind::Grammar => json!({ "bounds": {} }),
             Question::Bounds => {
                 json!({ "bounds": {}, "height": { "at_least": "0", "at_most": null } })
+            }
+            Question::Query => {
+                let unknown = |id| json!({ "id": id, "answer": "unknown" });
+                json!({ "queries": Vec::from_iter(self.targets.queries.ask.iter().map(unknown)) })
             }
             _ => topics.into_iter().map(|topic| (topic, "unknown")).collect(),
         };
@@ -109,9 +117,8 @@ pub fn rows(job: &Job, answer: &Arc<Answer>) -> Vec<Statement> {
 }
 
 fn fields(job: &Job, answer: &Arc<Answer>) -> serde_json::Value {
-    if answer.coverable() != Some(true)
-        && !matches!(answer.model().kind(), Kind::Grammar | Kind::Program)
-    {
+    let has_runs = answer.coverable() == Some(true) || answer.question() == Question::Query;
+    if !has_runs && !matches!(answer.model().kind(), Kind::Grammar | Kind::Program) {
         return json::answer(answer);
     }
     let shared = answer.clone();
@@ -129,6 +136,14 @@ fn status(answer: &Answer) -> Status {
     let open = if answer.reason().is_some() { Status::Unknown } else { Status::Good };
     let found = match answer.question() {
         Question::Cover => answer.coverable().filter(|&yes| yes).map(|_| Status::Bad),
+        Question::Query => {
+            let each = answer.queries().into_iter().map(|it| match it.error {
+                Some(_) => Status::Error,
+                None if it.is_fault => Status::Bad,
+                None => Status::Good,
+            });
+            each.max()
+        }
         Question::Bounds => {
             let bounds = answer.bounds().map(|(_, bound)| bound).chain(answer.height());
             bounds.map(|bound| bound.verdict().into()).max()

@@ -5,7 +5,7 @@ use clap::{ColorChoice, Parser, Subcommand};
 use pvas::Part;
 use pvas_words::part_name;
 
-use super::flags::{Files, Targets};
+use super::flags::{Files, Queries, Targets};
 use super::produce::{Convert, Generate};
 use super::show;
 use super::stack::{self, Stack};
@@ -13,6 +13,20 @@ use super::verify::Verify;
 
 pub const STATUSES: &str = "Exit status: 0 bounded, not coverable or valid; 1 unbounded, \
     coverable or rejected; 2 bad input or usage; 3 unknown.";
+
+const QUERIES: &str = "Queries:
+  EF CONDITION   Does some reachable configuration meet it?
+  AG CONDITION   Do all?
+  max SUM        The greatest value of a sum, such as p + 2*q
+  deadlock       Can a run get stuck?
+  safe           Does no counter ever pass 1?
+  quasi-live     Can every transition fire in some run?
+  sound          Is this a sound workflow net?
+
+A condition joins comparisons of sums, `at STATE`, `fireable(T)` and `deadlock` with and, or, not.
+Without a flag, the queries are the model's own, or else the last four.
+
+Exit status: 1 if an EF or deadlock is true, another query is false, or a sum has no bound.";
 
 /// Verifies pushdown vector addition systems, Petri nets, grammars and recursive programs
 #[derive(Parser)]
@@ -50,6 +64,14 @@ pub enum Command {
         #[command(flatten)]
         files: Files,
     },
+    /// Answer queries: deadlock, soundness, invariants, reachability, greatest sums
+    #[command(after_help = QUERIES)]
+    Query {
+        #[command(flatten)]
+        queries: Queries,
+        #[command(flatten)]
+        files: Files,
+    },
     /// Bound the stack of a C program
     #[command(after_help = stack::STATUSES)]
     Stack(Stack),
@@ -65,7 +87,7 @@ pub enum Command {
     /// Draw the model or a flow tree, as SVG or DOT
     Draw(show::Draw),
     /// Write one HTML page with the verdicts, the bounds and their witnesses
-    Report(show::Subject),
+    Report(show::Report),
     /// Print a completion script for a shell
     Completions {
         /// The shell

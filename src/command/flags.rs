@@ -101,6 +101,32 @@ pub struct Targets {
     /// A file with the target, such as a LoLA formula [default: NAME.formula beside NAME.lola]
     #[arg(long, value_name = "FILE", conflicts_with = "target")]
     pub formula: Option<PathBuf>,
+    /// Only `query` and `report` have flags for these.
+    #[arg(skip)]
+    pub queries: Queries,
+}
+
+#[derive(Args, Clone, Default)]
+pub struct Queries {
+    /// A query, such as 'AG p + q = 1' or deadlock; repeat it for more
+    #[arg(long, value_name = "QUERY")]
+    pub ask: Vec<String>,
+    /// A file of queries: one a line, the Model Checking Contest's XML, or LoLA's formulas
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub queries: Vec<PathBuf>,
+}
+
+impl Queries {
+    /// The model with the queries of the flags, or else with its own.
+    pub fn apply(&self, model: Model) -> Result<Model, pvas::Error> {
+        let model = model.with_queries(&self.ask)?;
+        self.queries.iter().try_fold(model, Model::with_query_file)?.with_own_queries()
+    }
+
+    /// Whether the flags give a query.
+    pub fn is_given(&self) -> bool {
+        !self.ask.is_empty() || !self.queries.is_empty()
+    }
 }
 
 impl Targets {
@@ -124,6 +150,7 @@ impl Targets {
         [model.into()]
             .into_iter()
             .chain(self.formula.clone())
+            .chain(self.queries.queries.clone())
             .chain(formulas_beside(path))
             .collect()
     }

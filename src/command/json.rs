@@ -3,7 +3,10 @@
 use std::path::Path;
 
 use pvas::grammar::{Displacement, Node};
-use pvas::{Answer, Bound, Call, Model, NoteKind, Question, Reason, Step, Value, Verdict};
+use pvas::{
+    Answer, Bound, Call, Model, NoteKind, QueryAnswer, Question, Reason, Step, Value, Verdict,
+    Witness,
+};
 use pvas_source::is_harmful;
 use pvas_words::part_name;
 use serde_json::{Map, Value as Json, json};
@@ -56,6 +59,26 @@ fn bound(bound: &Bound) -> Json {
     fields
 }
 
+fn query(own: &QueryAnswer, answer: &Answer) -> Json {
+    let mut fields = json!({ "id": own.id });
+    match (&own.error, own.bound.as_ref().map(bound)) {
+        (Some(error), _) => return json!({ "id": own.id, "error": error }),
+        (None, Some(Json::Object(bound))) => {
+            bound.into_iter().for_each(|(key, it)| fields[key] = it)
+        }
+        _ => fields["answer"] = own.holds.map_or("unknown".into(), |it| it.to_string()).into(),
+    }
+    for (key, names) in [("dead", &own.dead), ("undecided", &own.undecided)] {
+        if !names.is_empty() {
+            fields[key] = names.clone().into();
+        }
+    }
+    if let Some(why) = answer.why_unknown().filter(|_| !own.is_whole) {
+        fields["reason"] = why.into();
+    }
+    fields
+}
+
 /// The fields of an answer that take no work to find.
 pub fn answer(answer: &Answer) -> Json {
     let mut fields = json!({});
@@ -69,6 +92,9 @@ pub fn answer(answer: &Answer) -> Json {
         Question::Cover => {
             let word = answer.coverable().map_or("unknown", |yes| if yes { "yes" } else { "no" });
             fields["coverable"] = word.into();
+        }
+        Question::Query => {
+            fields["queries"] = answer.queries().iter().map(|it| query(it, answer)).collect();
         }
         question => {
             let mut parts = question.parts(answer.model().kind());
@@ -91,9 +117,22 @@ pub fn answer(answer: &Answer) -> Json {
     fields
 }
 
-/// Adds the run behind a "yes".
+/// Adds the run behind a "yes", or to each query its run and its reasons.
 pub fn add_witness(fields: &mut Json, answer: &Answer) {
-    let Some(witness) = answer.witness(MOST_STEPS) else { return };
+    answer.witness(MOST_STEPS).inspect(|witness| add_run(fields, witness));
+    let Some(Json::Array(queries)) = fields.get_mut("queries") else { return };
+    for ((position, own), row) in queries.iter_mut().enumerate().zip(answer.explain()) {
+        if !row.why.is_empty() && own.get("error").is_none() {
+            own["why"] = row.why.into();
+        }
+        if let Some(mut witness) = answer.query_witness(position, MOST_STEPS) {
+            witness.last.retain(|(_, value)| !value.is_zero());
+            add_run(own, &witness);
+        }
+    }
+}
+
+fn add_run(fields: &mut Json, witness: &Witness) {
     if !witness.initial.is_empty() {
         fields["initial"] = witness.initial.iter().map(|(name, it)| (name, number(it))).collect();
     }

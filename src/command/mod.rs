@@ -50,6 +50,9 @@ pub fn run() -> Status {
             ask(Question::Bounds, files, Default::default())
         }
         Command::Cover { files, targets } => ask(Question::Cover, files, targets),
+        Command::Query { files, queries } => {
+            ask(Question::Query, files, flags::Targets { queries, ..Default::default() })
+        }
         Command::Stack(arguments) => Ok(stack::run(&console, &arguments)),
         Command::Verify(arguments) => Ok(verify::run(&console, arguments)),
         Command::Convert(arguments) => produce::convert(&console, arguments),

@@ -12,7 +12,7 @@ use pvas::{Answer, Int, Kind, Model, Part, Proved, Question, Verdict};
 use super::console::{Console, shown};
 use super::destination::Destination;
 use super::failure::Failure;
-use super::flags::{Input, Limits, Output, Search, Targets};
+use super::flags::{Input, Limits, Output, Queries, Search, Targets};
 use super::job::Job;
 use super::protected::Protected;
 use super::status::Status;
@@ -39,6 +39,14 @@ pub struct Subject {
     input: Input,
     #[command(flatten)]
     limits: Limits,
+}
+
+#[derive(Args)]
+pub struct Report {
+    #[command(flatten)]
+    queries: Queries,
+    #[command(flatten)]
+    subject: Subject,
 }
 
 #[derive(Args)]
@@ -250,10 +258,26 @@ pub fn draw(console: &Console, Draw { view, to, nodes, subject }: Draw) -> Resul
     Ok(Status::Good)
 }
 
-pub fn report(subject: Subject) -> Result<Status, Failure> {
-    let loaded = subject.load()?;
+pub fn report(Report { queries, mut subject }: Report) -> Result<Status, Failure> {
+    if queries.is_given() && subject.certificate.is_some() {
+        return Err(Failure::Message("a report shows queries or a certificate, not both".into()));
+    }
+    subject.targets.queries = queries.clone();
+    let mut loaded = subject.load()?;
     let mut answers = Vec::new();
-    if loaded.proved.is_none() {
+    if queries.is_given() {
+        let (model, time) = (loaded.model, loaded.job.remaining().map(|time| time / 4 * 3));
+        let (read, search) = (move || queries.apply(model.clone()), subject.search.clone());
+        let answer = loaded.job.analyse(loaded.job.prepare(
+            &subject.file,
+            read,
+            Question::Query,
+            search,
+            time,
+        )?);
+        loaded.model = Box::leak(Box::new(answer.model().clone()));
+        answers.push(answer);
+    } else if loaded.proved.is_none() {
         let cover = loaded.model.has_target().then_some(Question::Cover);
         for question in [Question::Check].into_iter().chain(cover).chain([Question::Bounds]) {
             if loaded.job.reason().is_some() {

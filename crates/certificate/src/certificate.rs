@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::rejection::require;
 use crate::{
-    Argument, Basis, Claim, Finding, Flow, Knowledge, Pairs, Polyhedra, Ranking, Rejection, Run, Schemes,
-    Siphon, Subject, Table, Weights,
+    Argument, Basis, Claim, Finding, Flow, Knowledge, Pairs, Polyhedra, Ranking, Rejection, Run,
+    Schemes, Siphon, Subject, Table, Weights,
 };
 
 /// The latest version of the certificate format. A certificate has the least that can hold it.
@@ -202,7 +202,10 @@ impl Certificate {
             _ => true,
         };
         require(self.claims.iter().all(fits), "a condition is malformed, or of another model")?;
-        require(!self.final_values || !self.is_about_queries(), "a query is not about final values")?;
+        require(
+            !self.final_values || !self.is_about_queries(),
+            "a query is not about final values",
+        )?;
         let machine = Machine::new(system)?;
         let mut subject = Subject::new(system, &machine, &self.targets, self.final_values)?;
         subject.interrupt = interrupt;

@@ -34,7 +34,10 @@ pub use linear::{
     Step, Trace,
 };
 pub use net::{Basis, Bits, Pairs, Siphon, Subsets, Weights};
-pub use query::{Argument, Cases, Circuit, Descent, Fault, Gate, Ground, Listing, Literal, Observer, Reply, Thesis, Visit, reply};
+pub use query::{
+    Argument, Cases, Circuit, Descent, Fault, Gate, Ground, Listing, Literal, Observer, Reply,
+    Thesis, Visit, reply,
+};
 pub use ranking::{Rank, Ranking};
 pub use rejection::Rejection;
 pub use run::{Evaluator, Item, Node, NodeId, Run, Summary, Transfer};

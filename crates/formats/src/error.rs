@@ -72,6 +72,11 @@ impl ReadError {
         }))
     }
 
+    /// The name of what was read.
+    pub fn file(&self) -> &str {
+        &self.0.file
+    }
+
     /// The cause, without place or advice.
     pub fn message(&self) -> &str {
         &self.0.message

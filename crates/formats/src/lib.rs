@@ -43,5 +43,7 @@ pub use model::{Kind, Model, Note, NoteKind};
 pub use names::spelled;
 pub use pvas_source::{Diagnostic, harmless};
 pub use read::{ReadOptions, foreign_tool, guess_format, read};
-pub use targets::{parse_target, read_formula};
+pub use targets::{
+    Asked, Word, own_queries, parse_query, parse_target, read_formula, read_queries,
+};
 pub use write::{Subject, write, write_notes};

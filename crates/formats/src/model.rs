@@ -1,13 +1,14 @@
 //! What reading a file gives.
 
 use std::fmt;
+use std::sync::OnceLock;
 
-use pvas_model::{CounterId, Grammar, Int, System};
+use pvas_model::{CounterId, Grammar, Int, RuleId, Sum, System};
 use pvas_program::SourceMap;
 
 use crate::lookup::Lookup;
 use crate::net::Bounds;
-use crate::{Diagnostic, Format, ReadError};
+use crate::{Asked, Diagnostic, Format, ReadError};
 
 /// A model, with what its file said beyond the system.
 #[derive(Clone, Debug)]
@@ -34,6 +35,15 @@ pub struct Model {
     pub source: String,
     /// Why the file's own target cannot be used. The system then has no targets.
     pub target_error: Option<ReadError>,
+    /// Whether two transitions have one name, once that has been asked.
+    shared_labels: OnceLock<bool>,
+    /// The queries that it has been given.
+    pub queries: Vec<Asked>,
+    /// The marking in which the file wants the net to end, or why that cannot be used.
+    pub(crate) final_marking: Result<Option<Sum>, String>,
+    /// If runs begin by choosing initial values: the hidden counter that is 1 from then on, and
+    /// the number of the file's own rules.
+    pub(crate) choice: Option<(CounterId, usize)>,
 }
 
 impl Model {
@@ -42,6 +52,17 @@ impl Model {
         let all = &self.system.counters;
         let found = Lookup::counters(all).only(name, self.kind.noun(), all);
         found.map_err(|error| ReadError::new(error, name, ""))
+    }
+
+    /// What a transition goes by: its name, or its id if the names do not tell all apart.
+    pub fn transition_id(&self, id: RuleId) -> Option<&str> {
+        let rules = &self.system.rules;
+        let label = rules[id.index()].label.as_deref();
+        let is_shared = *self.shared_labels.get_or_init(|| {
+            let mut seen = crate::names::Set::default();
+            !rules.iter().all(|rule| seen.insert(rule.label.as_deref()))
+        });
+        self.rule_ids.get(id.index()).filter(|_| is_shared).map(String::as_str).or(label)
     }
 
     /// Whether the system has runs that the original may lack, so that "unbounded" and
@@ -154,6 +175,7 @@ pub(crate) struct Draft {
     pub rule_ids: Vec<String>,
     pub notes: Vec<Note>,
     pub target_error: Option<Diagnostic>,
+    pub final_marking: Option<Result<Sum, String>>,
 }
 
 impl From<System> for Draft {
@@ -164,12 +186,22 @@ impl From<System> for Draft {
 
 impl Model {
     pub(crate) fn new(draft: Draft, format: Format, file: &str, source: String) -> Model {
-        let Draft { mut system, grammar, program, bounds, set, rule_ids, mut notes, target_error } =
-            draft;
+        let Draft {
+            mut system,
+            grammar,
+            program,
+            bounds,
+            set,
+            rule_ids,
+            mut notes,
+            target_error,
+            final_marking,
+        } = draft;
         let kind = Kind::of(format);
         let marked = !bounds.ranges.is_empty()
             || system.counters.iter().any(|it| it.open || !it.initial.is_zero());
-        bounds.impose(&mut system);
+        let own_rules = system.rules.len();
+        let choice = bounds.impose(&mut system).map(|chosen| (chosen, own_rules));
         if kind == Kind::Net && !marked {
             notes.push(Note::warning("the net has no tokens: is its initial marking missing?"));
         }
@@ -177,6 +209,21 @@ impl Model {
             system.targets.clear();
         }
         let target_error = target_error.map(|error| ReadError::new(error, file, &source));
-        Model { system, kind, format, grammar, program, set, rule_ids, notes, source, target_error }
+        Model {
+            system,
+            kind,
+            format,
+            grammar,
+            program,
+            set,
+            rule_ids,
+            notes,
+            source,
+            target_error,
+            queries: Vec::new(),
+            shared_labels: OnceLock::new(),
+            final_marking: final_marking.transpose(),
+            choice,
+        }
     }
 }

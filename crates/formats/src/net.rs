@@ -57,10 +57,11 @@ pub(crate) struct InitialRange {
 }
 
 impl Bounds {
-    /// Encodes the bounds in hidden counters, after the file's own.
-    pub fn impose(&self, system: &mut System) {
+    /// Encodes the bounds in hidden counters, after the file's own. Returns the one that is 1 once
+    /// the initial values are chosen, if there is a choice.
+    pub fn impose(&self, system: &mut System) -> Option<CounterId> {
         impose_capacities(system, &self.capacities);
-        choose_initial_values(system, &self.ranges);
+        choose_initial_values(system, &self.ranges)
     }
 }
 
@@ -71,8 +72,8 @@ fn hidden(system: &mut System, name: String, initial: Int) -> CounterId {
 
 /// Lets a run begin by choosing: it moves tokens from a hidden stock to each place with a range,
 /// until one step ends the choice for good and enables the file's own rules.
-fn choose_initial_values(system: &mut System, ranges: &[InitialRange]) {
-    let Some(first) = ranges.first() else { return };
+fn choose_initial_values(system: &mut System, ranges: &[InitialRange]) -> Option<CounterId> {
+    let first = ranges.first()?;
     let choosing = hidden(system, "choosing".into(), Int::ONE);
     let chosen = hidden(system, "chosen".into(), Int::ZERO);
     for rule in &mut system.rules {
@@ -94,6 +95,7 @@ fn choose_initial_values(system: &mut System, ranges: &[InitialRange]) {
     parts.take(choosing, Int::ONE).add(chosen, Int::ONE);
     system.rules.push(rule("init: done".into(), first.line, &mut parts));
     make_names_distinct(&mut system.counters);
+    Some(chosen)
 }
 
 /// Lets a transition fire only if it leaves each place within its capacity, which must not be

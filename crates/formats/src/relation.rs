@@ -80,6 +80,8 @@ impl Relation {
 /// The error for a comparison in a target that a greater value can make false.
 pub(crate) fn not_upward_closed(span: std::ops::Range<usize>) -> Diagnostic {
     let message = "the target is not upward closed: a greater value can make this comparison false";
-    Diagnostic::new(message, span)
-        .help("coverability asks whether counters can reach at least some values, as in `x >= 3`")
+    Diagnostic::new(message, span).help(
+        "coverability asks whether counters can reach at least some values, as in `x >= 3`; \
+             for other conditions use `pvas query --ask 'EF …'`",
+    )
 }

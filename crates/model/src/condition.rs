@@ -12,6 +12,7 @@ pub type Sum = Vec<(CounterId, Int)>;
 
 /// A set of configurations.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Condition {
     /// The sum is at least the number.
@@ -104,7 +105,9 @@ impl Condition {
         match self {
             Condition::AtLeast(sum, _) => {
                 sum.is_sorted_by(|a, b| a.0 < b.0)
-                    && sum.iter().all(|(id, it)| id.index() < system.counters.len() && !it.is_zero())
+                    && sum
+                        .iter()
+                        .all(|(id, it)| id.index() < system.counters.len() && !it.is_zero())
             }
             Condition::At(states) => {
                 states.is_sorted_by(|a, b| a < b)

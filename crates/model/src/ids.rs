@@ -44,6 +44,7 @@ index_type! {
 index_type! {
     /// A rule of a [`System`](crate::System).
     #[derive(serde::Serialize, serde::Deserialize)]
+    #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
     pub RuleId
 }
 index_type! {

@@ -67,7 +67,8 @@ impl Workflow {
             None => vec![(Workflow::sink(system)?, Int::ONE)],
         };
         let end = Condition::marking(system, &marking, true);
-        let more = [Condition::marking(system, &marking, false), Condition::surplus(system, &marking)];
+        let more =
+            [Condition::marking(system, &marking, false), Condition::surplus(system, &marking)];
         Ok(Workflow {
             overfull: Arc::new(Condition::join(true, more)),
             stuck: Arc::new(Condition::join(true, [Condition::Stuck, end.clone().negated()])),
@@ -103,7 +104,8 @@ impl Workflow {
         };
         let (source, sink) = (only(&before, Flaw::Sources)?, only(&after, Flaw::Sinks)?);
         let [ahead, behind] = [spread(&after, source.index()), spread(&before, sink.index())];
-        let astray = (0..after.len()).filter(|node| is_node(node) && !(ahead[*node] && behind[*node]));
+        let astray =
+            (0..after.len()).filter(|node| is_node(node) && !(ahead[*node] && behind[*node]));
         let (places, rules): (Vec<usize>, Vec<usize>) = astray.partition(|&node| node < count);
         if !places.is_empty() || !rules.is_empty() {
             let rules = rules.into_iter().map(|node| RuleId::new(node - count)).collect();

@@ -35,6 +35,11 @@ impl SourceMap {
         system.rules.iter().filter(takes).collect()
     }
 
+    /// Whether the program has ended in this state, well or by a failure, if no task is pending.
+    pub fn has_ended(&self, state: StateId) -> bool {
+        matches!(self.node(state.index()).action, Action::Idle | Action::Fail(_))
+    }
+
     /// Whether a procedure can call itself, perhaps through others.
     pub fn is_recursive(&self) -> bool {
         let mut callees = vec![Vec::new(); self.program.procedures.len()];

@@ -1,12 +1,10 @@
 //! One question about one system, from its request to its outcome.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use pvas_certificate::Rejection;
 use pvas_model::{Machine, System};
 
-use crate::race::{self, Outcome, Progress, Request, Stop, Task};
-use crate::strategies::Plan;
+use crate::race::{Outcome, Progress, Request, Stop, Task};
+use crate::strategies::{Plan, race};
 
 /// An analysis. While one thread runs it, others may stop it or take its outcome so far.
 pub struct Analysis<'a>(Task<'a>);
@@ -29,12 +27,7 @@ impl<'a> Analysis<'a> {
 
     /// Works until the question is answered or a limit is reached.
     pub fn run(&self) -> Outcome {
-        let task = &self.0;
-        if !task.is_answered() {
-            let is_wanted = |name| task.request.strategy.is_none_or(|only| only == name);
-            race::run(task, Plan::new(task).strategies().filter(|it| is_wanted(it.name)).collect());
-        }
-        self.stop(if task.starved.load(Relaxed) { Stop::Memory } else { Stop::Exhausted });
+        race(&self.0);
         self.outcome()
     }
 

@@ -3,8 +3,8 @@
 //! An [`Analysis`] races several strategies. Each hands its proofs to the checker, and only what
 //! the checker confirms is ever recorded, so an [`Outcome`] is true whenever it is taken.
 //!
-//! Three layers import one way: `race`, then `data`, then the strategies in `net`, `pushdown` and
-//! `linear`.
+//! Three layers import one way: `race`, then `data`, then the strategies in `net`, `pushdown`,
+//! `linear` and `query`.
 //! The table in `strategies` lists those.
 
 mod analysis;
@@ -13,6 +13,7 @@ mod data;
 mod linear;
 mod net;
 mod pushdown;
+mod query;
 mod race;
 mod strategies;
 

@@ -1,16 +1,21 @@
 //! The table of strategies: which of them race for which question, and with what share.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use pvas_certificate::Quantity;
+use pvas_model::System;
 
 use crate::data::petri::Net;
 use crate::linear::{formulas, polyhedra, scaled_runs};
 use crate::net::{forward, invariants, markings, walks};
 use crate::pushdown::{Job, doubling_cap, exact_table, flow_equations, weighted_sum};
-use crate::race::{Lane, Question, Strategy, Task, Work};
+use crate::query::{self, Agenda};
+use crate::race::{self, Lane, Outcome, Question, Request, Stop, Strategy, Task, Work};
 
 /// A name, the shares for `check`, `bounds` and `cover`, when the row applies, and what it runs.
 /// A share is the length of the strategy's turns; with 0 they stay shortest.
-type Row = (&'static str, [u32; 3], fn(&Plan<'_>) -> bool, fn(&Plan<'_>, &mut Lane<'_>) -> Work);
+type Row<const N: usize = 3> =
+    (&'static str, [u32; N], fn(&Plan<'_>) -> bool, fn(&Plan<'_>, &mut Lane<'_>) -> Work);
 
 /// In place of a share: the row is not for this question.
 const NO: u32 = u32::MAX;
@@ -44,6 +49,43 @@ const TABLE: &[Row] = &[
     ("linear: scaled runs",     [8, 8, 8],   suits_linear,   |_, lane| scaled_runs::run(lane)),
     ("linear: formulas",        [NO, 8, NO], varies,         |_, lane| formulas::run(lane)),
 ];
+
+/// The rows for queries, with one share each.
+#[rustfmt::skip]
+const QUERIES: &[Row<1>] = &[
+    ("observer",   [8], |it| !it.agenda().is_exact(),     |it, lane| query::observer::run(it.agenda(), analyse, lane)),
+    ("observer",   [1], |_| true,                         |it, lane| query::observer::run(it.agenda(), analyse, lane)),
+    ("walks",      [4], |it| it.agenda().is_exact(),      |it, lane| query::walks::run(it.agenda(), lane)),
+    ("listing",    [3], is_finitely_begun,                |it, lane| query::listing::run(it.agenda(), lane)),
+    ("best first", [2], |it| it.agenda().is_exact(),      |it, lane| query::best_first::run(it.agenda(), lane)),
+    ("cases",      [6], |it| it.agenda().game.is_some(),  cases),
+];
+
+/// The state equation, after the invariants that sharpen it.
+fn cases(plan: &Plan<'_>, lane: &mut Lane<'_>) -> Work {
+    plan.net.iter().try_for_each(|net| invariants::run(net, lane))?;
+    query::cases::run(plan.agenda(), lane)
+}
+
+/// A whole analysis, with the work that it took.
+fn analyse(system: &System, request: Request) -> Option<(Outcome, u64)> {
+    let task = Task::new(system, request).ok()?;
+    race(&task);
+    Some((task.outcome(), task.progress().work))
+}
+
+/// Races the strategies until the task is answered, a limit is reached, or all have ended.
+pub(crate) fn race<'a>(task: &'a Task<'a>) {
+    if !task.is_answered() {
+        let is_wanted = |name| task.request.strategy.is_none_or(|only| only == name);
+        race::run(task, Plan::new(task).strategies().filter(|it| is_wanted(it.name)).collect());
+    }
+    task.watch.stop(if task.starved.load(Relaxed) { Stop::Memory } else { Stop::Exhausted });
+}
+
+fn is_finitely_begun(plan: &Plan<'_>) -> bool {
+    plan.agenda().game.as_ref().is_some_and(|game| game.is_exact && game.sources.is_empty())
+}
 
 fn has_tests(plan: &Plan<'_>) -> bool {
     !plan.task.machine.is_plain()
@@ -97,12 +139,21 @@ pub(crate) struct Plan<'a> {
     task: &'a Task<'a>,
     /// The relaxed machine as a net, if it has no stack and its numbers fit machine words.
     net: Option<Net>,
+    agenda: Option<Agenda<'a>>,
 }
 
 impl<'a> Plan<'a> {
     pub fn new(task: &'a Task<'a>) -> Plan<'a> {
         let is_net = !task.machine.has_stack() && task.observed().is_none();
-        Plan { task, net: is_net.then(|| Net::new(task.plain(), task.targets())).flatten() }
+        Plan {
+            task,
+            agenda: Agenda::new(task),
+            net: is_net.then(|| Net::new(task.plain(), task.targets())).flatten(),
+        }
+    }
+
+    fn agenda(&self) -> &Agenda<'a> {
+        self.agenda.as_ref().expect("the row applies only to queries")
     }
 
     fn net(&self) -> &Net {
@@ -111,17 +162,23 @@ impl<'a> Plan<'a> {
 
     /// The strategies whose rows apply.
     pub fn strategies(&self) -> impl Iterator<Item = Strategy<'_>> {
-        let column = match self.task.question() {
-            Question::Check(_) => 0,
-            Question::Bounds { .. } => 1,
-            Question::Cover => 2,
-        };
+        match self.task.question() {
+            Question::Check(_) => self.applying(TABLE, 0),
+            Question::Bounds { .. } => self.applying(TABLE, 1),
+            Question::Cover => self.applying(TABLE, 2),
+            Question::Query(_) => self.applying(QUERIES, 0),
+        }
+        .into_iter()
+    }
+
+    fn applying<const N: usize>(&self, rows: &[Row<N>], column: usize) -> Vec<Strategy<'_>> {
         let mut names = rustc_hash::FxHashSet::default();
-        let counts = move |(name, shares, applies, _): &&Row| {
+        let counts = |(name, shares, applies, _): &&Row<N>| {
             shares[column] != NO && applies(self) && names.insert(*name)
         };
-        TABLE.iter().filter(counts).map(move |&(name, shares, _, run)| {
+        let strategy = |&(name, shares, _, run): &Row<N>| {
             Strategy::new(name, shares[column], move |lane| run(self, lane))
-        })
+        };
+        rows.iter().filter(counts).map(strategy).collect()
     }
 }

@@ -18,6 +18,8 @@ pub enum Question {
     Bounds,
     /// Can a run reach a target?
     Cover,
+    /// The model's queries.
+    Query,
 }
 
 impl Question {
@@ -27,7 +29,7 @@ impl Question {
             Question::Check if kind == Kind::Grammar => vec![Part::Counters, Part::System],
             Question::Check => vec![Part::Counters, Part::Stack, Part::System],
             Question::Only(part) => vec![part],
-            Question::Bounds | Question::Cover => Vec::new(),
+            Question::Bounds | Question::Cover | Question::Query => Vec::new(),
         }
     }
 

@@ -65,6 +65,7 @@ fn sentence(names: &Names<'_>, certificate: &Certificate, claim: &Claim) -> Stri
             "the target is not coverable: no assertion can fail".into()
         }
         Claim::NotCoverable => format!("the target is not coverable: {}", targets()),
+        Claim::Query(thesis) => names.thesis(thesis),
         other => format!("{other:?}"),
     };
     let setting = names.settings().map(|values| format!("with {values}, "));

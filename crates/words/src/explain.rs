@@ -74,6 +74,7 @@ impl Outcome {
             Question::Check | Question::Only(_) => self.verdict_rows(deep),
             Question::Bounds => self.bound_rows(depth),
             Question::Cover => vec![self.cover_row(depth)],
+            Question::Query => self.query_rows(depth),
         }
     }
 

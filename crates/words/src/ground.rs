@@ -43,6 +43,7 @@ pub fn reasons(names: &Names, outcomes: &[&Outcome]) -> (Vec<Evidence>, usize) {
         let machine = outcome.machine();
         let parts = match outcome.question {
             Question::Cover => &[None][..],
+            Question::Query => &[],
             _ => &[Some(Part::Counters), Some(Part::Stack)],
         };
         for proof in outcome.certificate.proofs.iter().rev() {

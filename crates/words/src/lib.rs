@@ -3,7 +3,7 @@
 //! Verdicts and numbers come from what the checker established, and the sentences around them are
 //! read off proofs that it accepted. They are data, which the terminal and the report both render.
 //! Nothing here decides anything, but a user learns what was checked only through `claims`,
-//! `targets` and `formula`, so those three must be trusted.
+//! `targets`, `conditions` and `formula`, so those four must be trusted.
 //!
 //! This is an internal part of `pvas`; programs should depend on that crate, whose interface is
 //! stable.
@@ -11,6 +11,7 @@
 mod answer;
 mod bounded;
 mod claims;
+mod conditions;
 mod explain;
 mod failure;
 mod formula;
@@ -21,6 +22,7 @@ mod polyhedra;
 mod pump;
 mod purpose;
 mod range;
+mod queries;
 mod rules;
 mod run;
 mod scheme;
@@ -36,5 +38,6 @@ pub use ground::{Evidence, reasons};
 pub use names::{Names, production};
 pub use outcome::{Outcome, TreeError, flow_tree};
 pub use purpose::{Purpose, Showing};
+pub use queries::QueryAnswer;
 pub use statement::{Statement, Tone};
 pub use witness::{Step, Witness};

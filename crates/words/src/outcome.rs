@@ -124,7 +124,7 @@ impl Outcome {
     /// The displacements that output shows beside an answer about bounds.
     pub fn displacements(&self) -> Option<Displacements<'_>> {
         let grammar = self.model.grammar.as_ref()?;
-        let wanted = self.question != Question::Cover
+        let wanted = !matches!(self.question, Question::Cover | Question::Query)
             && grammar.counters.len() == 1
             && grammar.productions.len() <= MOST_PRODUCTIONS;
         wanted.then(|| Displacements::new(grammar, CounterId(0)).ok())?

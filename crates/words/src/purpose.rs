@@ -1,9 +1,10 @@
 //! What a run of a certificate shows, and so what it is called.
 
-use pvas_certificate::{Certificate, Finding, Knowledge, Proof, Quantity, Subject};
+use pvas_certificate::{Argument, Visit, Certificate, Finding, Knowledge, Proof, Quantity, Subject};
 use pvas_model::{CounterId, Int, Machine, Target, Value};
 use pvas_runs::Source;
 
+use crate::conditions::mentioned;
 use crate::names::Names;
 use crate::text::{brief, clip, series};
 
@@ -63,6 +64,13 @@ impl Names<'_> {
         proof: &'a Proof,
     ) -> Option<Showing<'a>> {
         let run = Source::of(proof)?;
+        if let Proof::Query(Argument::Visit(Visit { run: own, meets })) = proof {
+            let (goal, mut subjects) =
+                (meets.first().filter(|_| !own.nodes.is_empty())?, Vec::new());
+            mentioned(goal, &mut subjects);
+            let title = format!("A run to where {}", clip(&self.condition(goal, false), 80));
+            return Some(Showing { run, targets: &[], title, subjects, purpose: Purpose::Target });
+        }
         let Certificate { targets, final_values, .. } = certificate;
         let subject = Subject::new(self.system, machine, targets, *final_values).ok()?;
         let finding = proof.check(&subject, &Knowledge::new(&subject)).ok()?;

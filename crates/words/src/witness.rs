@@ -1,7 +1,7 @@
 //! The run behind "coverable", with its loops still folded.
 
 use pvas_certificate::{Aim, Item, Node, NodeId};
-use pvas_model::{CounterId, Int, Machine, Value};
+use pvas_model::{CounterId, Int, Machine, Target, Value};
 use pvas_runs::Source;
 use rustc_hash::FxHashSet;
 
@@ -201,17 +201,31 @@ impl<'a> Lister<'a, '_> {
     }
 }
 
+/// What is said of the end of a run.
+pub(crate) struct Arrival<'a> {
+    /// What the run does, such as "reaches the target".
+    pub text: String,
+    /// Of many counters, only these are worth a line.
+    pub is_notable: &'a dyn Fn(CounterId, &Value) -> bool,
+}
+
 impl Outcome {
     /// The run behind a "coverable", cut after `most` steps. A repeated step counts once.
     pub fn witness(&self, most: usize) -> Option<Witness> {
         let covered = self.known.covered()?;
-        let (target, machine, names) =
-            (&self.certificate.targets[covered], &self.machine(), &self.names());
+        let target = &self.certificate.targets[covered];
         let mut sources = self.certificate.proofs.iter().filter_map(|proof| Source::of(proof));
         let scheme =
             sources.find(|it| matches!(it, Source::Schemes(it) if it.aim == Aim::Target(covered)));
-        let run = self.runs().next().filter(|_| scheme.is_none());
-        let (source, targets) = (scheme.or(run.map(Source::Run))?, std::slice::from_ref(target));
+        let source = scheme.or(self.runs().next().map(Source::Run))?;
+        let text = self.names().arrival(&self.certificate.targets, Some(target));
+        let is_notable = &|id, _: &Value| target.at_least.iter().any(|bound| bound.0 == id);
+        self.witness_of(source, std::slice::from_ref(target), &Arrival { text, is_notable }, most)
+    }
+
+    pub(crate) fn witness_of(&self, source: Source<'_>, targets: &[Target], arrival: &Arrival<'_>, most: usize) -> Option<Witness> {
+        let (machine, names) = (&self.machine(), &self.names());
+        let run = if let Source::Run(run) = source { Some(run) } else { None };
         let real = pvas_runs::Witness::new(names.system, source, &Int::ONE, targets).ok();
         let end = real.as_ref().map(pvas_runs::Witness::end);
         let finite = |values: &[Int]| values.iter().cloned().map(Value::Finite).collect::<Vec<_>>();
@@ -224,10 +238,9 @@ impl Outcome {
         let length = real.as_ref().map(pvas_runs::Witness::length);
         let failure = (|| Failure::of(names.program?, real.as_ref()?, end.as_ref()?))();
 
-        // Of many counters, only those that the target names are worth a line.
-        let named = |id: CounterId| target.at_least.iter().any(|bound| bound.0 == id);
-        let notable =
-            last.iter().filter(|(id, _)| last.len() <= 6 || failure.is_some() || named(*id));
+        let notable = last.iter().filter(|(id, it)| {
+            last.len() <= 6 || failure.is_some() || (arrival.is_notable)(*id, it)
+        });
         let values = names.values(notable.cloned());
         let a_run =
             length.as_ref().map_or("a run".into(), |n| format!("a run of {}", counted(n, "step")));
@@ -237,10 +250,7 @@ impl Outcome {
             }
             None => {
                 let ending = (!values.is_empty()).then(|| format!("it ends with {values}"));
-                [format!("{a_run} {}", names.arrival(&self.certificate.targets, Some(target)))]
-                    .into_iter()
-                    .chain(ending)
-                    .collect()
+                [format!("{a_run} {}", arrival.text)].into_iter().chain(ending).collect()
             }
         };
         if !initial.is_empty() {

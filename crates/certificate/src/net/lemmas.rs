@@ -113,11 +113,7 @@ impl<'a> Refuter<'a> {
         for (position, sum) in known.lemmas.sums.iter().enumerate() {
             sum.terms().for_each(|(place, weight)| weighing[place].push((position, weight)));
         }
-        Refuter {
-            known,
-            weighing,
-            totals: vec![Int::ZERO; known.lemmas.sums.len()],
-        }
+        Refuter { known, weighing, totals: vec![Int::ZERO; known.lemmas.sums.len()] }
     }
 
     /// Whether the demands name two states, pass a bound, or name a pair that is never marked.

@@ -51,7 +51,9 @@ pub fn reply(query: &Query, known: &Knowledge) -> Reply {
         Query::Max(sum, constant) => reply.bound(sum, constant, known),
         Query::Each(goals) => reply.holds = reply.settle_each(goals, known),
         Query::Sound(Ok(workflow)) => reply.holds = reply.judge(workflow, known),
-        Query::Sound(Err(_)) => reply.holds = reply.claim(Thesis::NoWorkflow, known).then_some(false),
+        Query::Sound(Err(_)) => {
+            reply.holds = reply.claim(Thesis::NoWorkflow, known).then_some(false)
+        }
     }
     let has_more = matches!(query, Query::Each(_)) && !reply.open.is_empty();
     reply.is_whole |= reply.holds.is_some() && !has_more;

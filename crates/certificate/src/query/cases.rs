@@ -20,6 +20,7 @@ use crate::{Knowledge, Linear, Refutation, Rejection, Subject};
 
 /// Clauses that leave no case of a condition.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Cases {
     /// The condition.
@@ -32,6 +33,7 @@ pub struct Cases {
 
 /// Why a clause holds.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Ground {
     /// It is the circuit's output, or it says what follows if its first literal's gate is true.
@@ -101,7 +103,12 @@ impl Checker<'_> {
         }
     }
 
-    fn chain(&mut self, clause: &[Literal], links: &[usize], all: &[(Vec<Literal>, Ground)]) -> bool {
+    fn chain(
+        &mut self,
+        clause: &[Literal],
+        links: &[usize],
+        all: &[(Vec<Literal>, Ground)],
+    ) -> bool {
         let now = all.len();
         clause.iter().for_each(|literal| self.false_for[literal.0 as usize] = now);
         for &link in links {
@@ -135,7 +142,8 @@ impl Checker<'_> {
         let (machine, places) = (self.machine, place_count(self.machine));
         let mut terms = vec![Vec::new(); places];
         for edge in self.known.lemmas.live(machine) {
-            arcs(machine, edge).for_each(|it| terms[it.place].push((places + edge.index(), it.effect)));
+            arcs(machine, edge)
+                .for_each(|it| terms[it.place].push((places + edge.index(), it.effect)));
         }
         let side = |(place, mut terms): (Place, Vec<_>)| match initial(machine, place).finite() {
             Some(first) => Linear::new(terms, first.clone()),
@@ -175,7 +183,8 @@ impl Checker<'_> {
     fn trap(&self, clause: &[Literal], places: &[Place], [takers, givers]: [&[EdgeId]; 2]) -> bool {
         let machine = self.machine;
         let gives = |edge: EdgeId| {
-            arcs(machine, edge).any(|it| is_among(places, it.place) && (it.need + it.effect).is_positive())
+            arcs(machine, edge)
+                .any(|it| is_among(places, it.place) && (it.need + it.effect).is_positive())
         };
         let begins_marked = |&place: &Place| match place < machine.dimension() {
             true => machine.least_initial(CounterId::new(place)).is_positive(),
@@ -187,10 +196,18 @@ impl Checker<'_> {
         needing.all(|&it| self.known.is_dead(it) || gives(it) || is_among(takers, it))
             && givers.iter().all(|&it| gives(it))
             && (!givers.is_empty() || places.iter().any(begins_marked))
-            && self.has(clause, [some(places.iter().copied()), self.fires(takers)].into_iter().chain(idle))
+            && self.has(
+                clause,
+                [some(places.iter().copied()), self.fires(takers)].into_iter().chain(idle),
+            )
     }
 
-    fn siphon(&self, clause: &[Literal], places: &[Place], [feeders, users]: [&[EdgeId]; 2]) -> bool {
+    fn siphon(
+        &self,
+        clause: &[Literal],
+        places: &[Place],
+        [feeders, users]: [&[EdgeId]; 2],
+    ) -> bool {
         let machine = self.machine;
         let waits = |edge: EdgeId| {
             let mut own = arcs(machine, edge).filter(|it| is_among(places, it.place));
@@ -219,7 +236,8 @@ impl Cases {
         let mut gates = circuit.into_gates();
         gates.extend(self.atoms.iter().cloned().map(Gate::Atom));
         let false_for = vec![usize::MAX; 2 * gates.len()];
-        let mut checker = Checker { machine, known, gates, output, equation: OnceCell::new(), false_for };
+        let mut checker =
+            Checker { machine, known, gates, output, equation: OnceCell::new(), false_for };
         for (position, (clause, ground)) in self.clauses.iter().enumerate() {
             poll(subject.interrupt, position)?;
             require(clause.iter().all(|it| it.gate() < checker.gates.len()), "no such gate")?;
@@ -227,7 +245,9 @@ impl Cases {
                 Ground::Gate => checker.gate(clause),
                 Ground::Chain(links) => checker.chain(clause, links, &self.clauses[..position]),
                 Ground::Known => checker.known(clause),
-                Ground::Equation(places, refutation) => checker.equation(clause, places, refutation),
+                Ground::Equation(places, refutation) => {
+                    checker.equation(clause, places, refutation)
+                }
                 Ground::Trap(places, a, b) => {
                     checker.fit(places, [a, b]) && checker.trap(clause, places, [a, b])
                 }

@@ -11,7 +11,10 @@ use serde::{Deserialize, Serialize};
 use crate::Linear;
 
 /// A gate or its negation: twice the gate's position, and 1 more for the negation.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub struct Literal(pub u32);
 
 impl Literal {
@@ -156,7 +159,9 @@ impl<'a> Circuit<'a> {
                 self.atom(Linear::new(terms, -least), holds)
             }
             Condition::At(states) => self.at(states.iter().copied(), holds),
-            Condition::Fireable(ids) => self.fireable(ids.iter().map(|it| &rules[it.index()]), holds),
+            Condition::Fireable(ids) => {
+                self.fireable(ids.iter().map(|it| &rules[it.index()]), holds)
+            }
             Condition::Stuck => self.fireable(rules.iter(), !holds),
             Condition::Not(part) => self.condition(part, !holds),
             Condition::All(parts) | Condition::Any(parts) => {

@@ -15,6 +15,7 @@ use crate::{Knowledge, Rejection, Subject};
 
 /// Weights that can always fall, until the goal holds.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Descent {
     /// The goal.

@@ -13,6 +13,7 @@ use crate::{ContextId, FactId, Link, Rejection, Subject, Table};
 
 /// Every reachable configuration, and what can be read off them.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Listing {
     /// One context, in which every counter is exact and no value is ω.
@@ -50,7 +51,8 @@ impl Listing {
     pub(super) fn check(&self, subject: &Subject<'_>) -> Result<Vec<Thesis>, Rejection> {
         let (system, machine, table) = (subject.system, subject.machine, &self.table);
         let is_exact = table.exact.iter().copied().eq(machine.counters());
-        let is_flat = !machine.has_stack() && table.context_count() == 1 && table.retired.is_empty();
+        let is_flat =
+            !machine.has_stack() && table.context_count() == 1 && table.retired.is_empty();
         require(is_exact && is_flat, "a listing is not one context of exact values")?;
         let (mut excluded, mut paths) = (Vec::new(), Vec::new());
         for thesis in &self.theses {

@@ -30,6 +30,7 @@ use crate::{Finding, Knowledge, Rejection, Subject};
 
 /// A claim in answer to a query.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Thesis {
     /// Some run reaches the condition.
@@ -57,6 +58,7 @@ impl Thesis {
 
 /// One application of a rule about queries.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Argument {
     /// A run, and conditions that hold at its end.

@@ -24,6 +24,7 @@ const MOST_PARTS: usize = 5_000_000;
 
 /// Proofs about the system that tests a condition.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Observer {
     /// The condition.
@@ -68,13 +69,20 @@ impl Builder<'_> {
             let each = rule.updates.iter().filter(|_| is_ready).flat_map(|update| {
                 let least = |it: Int| Condition::AtLeast(vec![(update.counter, Int::ONE)], it);
                 let below = update.limit.as_ref().map(|it| least(it + Int::ONE).negated());
-                update.need.is_positive().then(|| least(update.need.clone())).into_iter().chain(below)
+                update
+                    .need
+                    .is_positive()
+                    .then(|| least(update.need.clone()))
+                    .into_iter()
+                    .chain(below)
             });
             Condition::join(true, each.chain([Condition::constant(is_ready)]))
         };
         self.parts += 1;
         match condition {
-            Condition::AtLeast(sum, least) if sum.is_empty() => Condition::constant(!least.is_positive()),
+            Condition::AtLeast(sum, least) if sum.is_empty() => {
+                Condition::constant(!least.is_positive())
+            }
             Condition::AtLeast(..) => condition.clone(),
             Condition::At(states) => Condition::constant(states.binary_search(&state).is_ok()),
             Condition::Fireable(ids) => {
@@ -115,11 +123,15 @@ impl Builder<'_> {
             self.system.counters.push(counter);
             for (at, rule) in self.model.rules.iter().enumerate() {
                 let mut change = Int::ZERO;
-                for (update, weight) in rule.updates.iter().filter_map(|it| Some((it, weight(it.counter)?))) {
+                for (update, weight) in
+                    rule.updates.iter().filter_map(|it| Some((it, weight(it.counter)?)))
+                {
                     require(!update.reset, "a sum of several counters has one that is reset")?;
                     change += &(weight * &update.effect);
                 }
-                self.system.rules[at].updates.extend(Updates::default().change(own, change).finish());
+                self.system.rules[at]
+                    .updates
+                    .extend(Updates::default().change(own, change).finish());
                 self.spend(1 + rule.updates.len())?;
             }
         }
@@ -163,7 +175,12 @@ impl Builder<'_> {
     }
 
     /// Lets the system leave `from` for the test of a residue.
-    fn enter(&mut self, from: StateId, pop: Option<SymbolId>, residue: Condition) -> Result<(), Rejection> {
+    fn enter(
+        &mut self,
+        from: StateId,
+        pop: Option<SymbolId>,
+        residue: Condition,
+    ) -> Result<(), Rejection> {
         if residue == Condition::constant(false) {
             return Ok(());
         }
@@ -227,7 +244,8 @@ impl Observer {
             true => (Claim::Coverable, Thesis::Reachable),
             false => (Claim::NotCoverable, Thesis::Unreachable),
         };
-        let inner = Certificate::new(vec![claim], system.targets.clone(), false, self.proofs.clone());
+        let inner =
+            Certificate::new(vec![claim], system.targets.clone(), false, self.proofs.clone());
         match inner.verify_until(&system, subject.interrupt) {
             Ok(()) => Ok(thesis(self.goal.clone())),
             Err(Rejection::Interrupted) => Err(Rejection::Interrupted),

@@ -12,6 +12,7 @@ use crate::{Finding, Item, Rejection, Run, Subject};
 
 /// A run without ω, and conditions that hold at its end.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Visit {
     /// The run.

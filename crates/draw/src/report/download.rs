@@ -77,6 +77,7 @@ pub(super) fn write(out: &mut String, title: &str, outcomes: &[&Outcome]) {
         let question = match question {
             Question::Bounds => "bounds",
             Question::Cover => "cover",
+            Question::Query => "query",
             _ => "check",
         };
         let name = format!("{stem}.{question}.json");

@@ -7,13 +7,14 @@
 mod arc_type;
 mod arcs;
 mod audit;
+mod ending;
 mod extensions;
 mod labels;
 mod nodes;
 mod select;
 mod snakes;
 mod write;
-mod xml;
+pub(crate) mod xml;
 
 use crate::model::Draft;
 use crate::net;
@@ -40,6 +41,13 @@ fn build<'a>(root: Element<'a>, nets: &[Element<'a>]) -> Parsed<Draft> {
     let mut nodes = Nodes::gather(root, nets, &mut labels)?;
     let (rules, rule_ids) = arcs::connect(&nodes, &mut labels)?;
     notes.append(&mut nodes.notes);
+    let final_marking = ending::final_marking(root, nets, |id| nodes.components[0].place(id));
     let bounds = net::Bounds { capacities: nodes.capacities, ranges: Vec::new() };
-    Ok(Draft { notes, bounds, rule_ids, ..Draft::from(net::system(nodes.places, rules)) })
+    Ok(Draft {
+        notes,
+        bounds,
+        final_marking: final_marking.transpose(),
+        rule_ids,
+        ..Draft::from(net::system(nodes.places, rules))
+    })
 }

@@ -38,6 +38,11 @@ pub(super) struct Component<'a> {
 }
 
 impl Component<'_> {
+    /// The place with this id.
+    pub fn place(&self, id: &str) -> Option<CounterId> {
+        if let Some(Node::Place(place)) = self.ids.get(id) { Some(*place) } else { None }
+    }
+
     /// The node that an attribute of `element` names.
     pub fn end(&self, element: Element<'_>, attribute: &str) -> Parsed<Node> {
         let id = element.required(attribute)?;

@@ -26,7 +26,7 @@ struct Node<'a> {
     end: u32,
 }
 
-pub(super) struct Document<'a> {
+pub(crate) struct Document<'a> {
     source: &'a str,
     nodes: Vec<Node<'a>>,
     attributes: Vec<(&'a str, Cow<'a, str>)>,
@@ -175,7 +175,7 @@ fn within<'a>(text: &'a str, part: &[u8]) -> &'a str {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Element<'a> {
+pub(crate) struct Element<'a> {
     document: &'a Document<'a>,
     index: usize,
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use pvas_model::{CounterId, Int};
+use pvas_model::{CounterId, Int, Sum};
 use pvas_source::{Diagnostic, Parsed, quote};
 
 use super::atom::Atom;
@@ -24,6 +24,10 @@ struct Difference {
 }
 
 impl Difference {
+    fn terms(&self) -> Sum {
+        self.weights.iter().filter(|it| !it.1.is_zero()).map(|(id, it)| (*id, it.clone())).collect()
+    }
+
     /// Reads a sum and adds it, times `factor`.
     fn add(&mut self, cursor: &mut Cursor<'_>, scope: &Scope<'_>, mut factor: Int) -> Parsed<()> {
         // The factor of each open parenthesis, with that of the whole sum first.
@@ -105,12 +109,46 @@ pub(super) fn read(
     formula: &mut Formula<'_, Atom>,
     numbers: &mut Numbers,
 ) -> Parsed<Alternatives<Atom>> {
+    let start = cursor.at;
+    let (difference, relation) = sides(cursor, scope, Some(formula), numbers)?;
+    solve(difference, relation, formula.budget, start..cursor.end)
+}
+
+/// Reads a comparison as a sum and a constant, which together stand in the relation to 0.
+pub(super) fn whole(
+    cursor: &mut Cursor<'_>,
+    scope: &Scope<'_>,
+    numbers: &mut Numbers,
+) -> Parsed<(Sum, Int, Relation)> {
+    let (difference, relation) = sides(cursor, scope, None, numbers)?;
+    Ok((difference.terms(), difference.constant, relation))
+}
+
+/// Reads a sum that stands alone. A number alone is a counter, if one is called by it.
+pub(super) fn sum(cursor: &mut Cursor<'_>, scope: &Scope<'_>) -> Parsed<(Sum, Int)> {
+    let (start, first, mut sum) = (cursor.at, cursor.word(), Difference::default());
+    sum.add(cursor, scope, Int::ONE)?;
+    match sum.ambiguity {
+        Some(_) if cursor.end == start + first.len() => {
+            Ok((vec![(scope.counter(first, start..cursor.end)?, Int::ONE)], Int::ZERO))
+        }
+        Some(error) => Err(error),
+        None => Ok((sum.terms(), sum.constant)),
+    }
+}
+
+fn sides(
+    cursor: &mut Cursor<'_>,
+    scope: &Scope<'_>,
+    mut formula: Option<&mut Formula<'_, Atom>>,
+    numbers: &mut Numbers,
+) -> Parsed<(Difference, Relation)> {
     let (start, first) = (cursor.at, cursor.word());
     let mut difference = Difference::default();
     difference.add(cursor, scope, Int::ONE)?;
     let mut alone = cursor.end == start + first.len();
     // In `(p + q) >= 1` the parenthesis, which seemed to open a formula, belongs to the sum.
-    while cursor.rest().starts_with(')') && formula.retract() {
+    while cursor.rest().starts_with(')') && formula.as_mut().is_some_and(|it| it.retract()) {
         cursor.skip(1);
         if cursor.eat(&["+"]) || { *cursor }.eat_minus() {
             difference.add(cursor, scope, Int::ONE)?;
@@ -122,7 +160,8 @@ pub(super) fn read(
     }
     let relation =
         cursor.relation().ok_or_else(|| cursor.expected("a comparison, such as `>= 1`"))?;
-    let relation = if formula.is_negated() { relation.negated() } else { relation };
+    let relation =
+        if formula.is_some_and(|it| it.is_negated()) { relation.negated() } else { relation };
     difference.add(cursor, scope, -Int::ONE)?;
     let span = start..cursor.end;
     let from_below = matches!(relation, Relation::AtLeast | Relation::Above);
@@ -132,7 +171,7 @@ pub(super) fn read(
         difference.weights.insert(scope.counter(first, start..start + first.len())?, Int::ONE);
         difference.constant -= &natural(first, span.clone())?;
     }
-    solve(difference, relation, formula.budget, span)
+    Ok((difference, relation))
 }
 
 fn solve(
@@ -141,7 +180,7 @@ fn solve(
     budget: &mut Budget,
     span: Range<usize>,
 ) -> Parsed<Alternatives<Atom>> {
-    let mut terms: Vec<_> = difference.weights.into_iter().filter(|it| !it.1.is_zero()).collect();
+    let mut terms = difference.terms();
     let mut bound = -difference.constant;
     if terms.iter().any(|(_, weight)| weight.is_negative()) {
         terms.iter_mut().for_each(|(_, weight)| *weight = -&*weight);

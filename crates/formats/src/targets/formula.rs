@@ -8,9 +8,11 @@ use super::comparison::{self, Numbers};
 use super::cursor::Cursor;
 use super::scope::Scope;
 use crate::boolean::{Alternatives, Budget, Formula, TooLarge, constant};
-use crate::{Kind, Model, Note};
+use crate::{Model, Note};
 
-fn is_temporal(word: &str) -> bool {
+const USE_QUERY: &str = "use `pvas query --ask 'EF …'`";
+
+pub(super) fn is_temporal(word: &str) -> bool {
     let long = [
         "ALLPATH",
         "EXPATH",
@@ -73,7 +75,7 @@ pub(super) fn parse(model: &Model, text: &str) -> Parsed<(Vec<Target>, Vec<Note>
 }
 
 /// Eats one of these keywords, unless it starts a counter's name, as in `at home`.
-fn keyword(cursor: &mut Cursor<'_>, scope: &Scope<'_>, words: &[&str]) -> bool {
+pub(super) fn keyword(cursor: &mut Cursor<'_>, scope: &Scope<'_>, words: &[&str]) -> bool {
     let word = cursor.word();
     words.contains(&word)
         && cursor.longest(|name| scope.has_counter(name)).is_none_or(|name| name == word)
@@ -130,13 +132,13 @@ fn operand(
     } else if keyword(cursor, scope, &["FIREABLE"]) {
         fireable(cursor, scope, negated)?
     } else if keyword(cursor, scope, &["DEADLOCK", "INITIAL"]) {
-        return Err(
-            first.error(format!("`{word}` is not upward closed, so it cannot be in a target"))
-        );
+        return Err(first
+            .error(format!("`{word}` is not upward closed, so it cannot be in a target"))
+            .help(USE_QUERY));
     } else if is_temporal(word) && !scope.has_counter(word) && keyword(cursor, scope, &[word]) {
         return Err(first
             .error(format!("{} is not supported here: a target has the form `EF (…)`", quote(word)))
-            .help("`AG φ` holds just when `EF NOT φ` is not coverable"));
+            .help("`AG φ` holds just when `EF NOT φ` is not coverable; `pvas query` takes `AG`"));
     } else {
         return comparison::read(cursor, scope, formula, numbers);
     };
@@ -160,19 +162,15 @@ fn fireable(
     }
     let system = &scope.model.system;
     let (name, span) = cursor.name("a transition", |name| scope.rules(name).is_some())?;
-    let Some(rules) = scope.rules(&name).filter(|_| scope.model.kind == Kind::Net) else {
-        let labels = system.rules.iter().filter_map(|rule| rule.label.as_deref());
-        let known = labels.chain(scope.model.rule_ids.iter().map(String::as_str));
-        let error = Diagnostic::new(format!("unknown transition {}", quote(&name)), span);
-        return Err(error.suggest(&name, known));
-    };
+    let rules = scope.transition(&name, span.clone())?;
+    let rules: Vec<&Rule> = rules.iter().map(|id| &system.rules[id.index()]).collect();
     let from_above = |update: &Update| {
         update.limit.is_some()
             || system.counters[update.counter.index()].hidden && update.need.is_positive()
     };
     if negated || rules.iter().flat_map(|rule| &rule.updates).any(from_above) {
         let message = "the target is not upward closed: more tokens can make this false";
-        return Err(Diagnostic::new(message, span));
+        return Err(Diagnostic::new(message, span).help(USE_QUERY));
     }
     if !cursor.eat(&[")"]) {
         return Err(cursor.expected("`)`"));

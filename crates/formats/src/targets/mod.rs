@@ -7,11 +7,13 @@ mod atom;
 mod comparison;
 mod cursor;
 mod formula;
+mod queries;
 mod scope;
 
 use pvas_model::Target;
 use pvas_source::{Parsed, harmless};
 
+pub use self::queries::{Asked, Word, own_queries, parse_query, read_queries};
 use crate::decode::decode;
 use crate::{Kind, Model, Note, ReadError, lola};
 

@@ -1,10 +1,11 @@
 //! The names that a target may use. A place's id comes before any place's name, and a name that
 //! several places have stands for none of them.
 
+use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::ops::Range;
 
-use pvas_model::{CounterId, Rule, StateId};
+use pvas_model::{CounterId, RuleId, StateId};
 use pvas_program::{Place, SourceMap};
 use pvas_source::{Diagnostic, Parsed, quote};
 
@@ -18,7 +19,9 @@ pub(super) struct Scope<'m> {
     counters: Lookup<'m, CounterId>,
     states: OnceCell<Lookup<'m, StateId>>,
     places: OnceCell<Places>,
-    rules: OnceCell<Lookup<'m, &'m Rule>>,
+    rules: OnceCell<Lookup<'m, RuleId>>,
+    /// TAPAAL's components, which its queries put before a name.
+    pub components: Vec<String>,
 }
 
 /// What `at` can name in a program. Some of the states are inner ones: see [`SourceMap::fit`].
@@ -63,23 +66,28 @@ impl<'m> Scope<'m> {
             states: OnceCell::new(),
             places: OnceCell::new(),
             rules: OnceCell::new(),
+            components: Vec::new(),
         }
     }
 
     pub fn has_counter(&self, name: &str) -> bool {
-        self.counters.get(name).is_some()
+        self.counters.get(&self.own(name, &self.counters)).is_some()
     }
 
     pub fn counter(&self, name: &str, span: Range<usize>) -> Parsed<CounterId> {
-        self.counters.only(name, self.model.kind.noun(), &self.model.system.counters).map_err(
-            |error| {
+        self.counters
+            .only(
+                &self.own(name, &self.counters),
+                self.model.kind.noun(),
+                &self.model.system.counters,
+            )
+            .map_err(|error| {
                 let error = Diagnostic { span: Some(span), ..error };
                 if self.model.kind == Kind::Net || !self.has_state(name) {
                     return error;
                 }
                 error.help(format!("for the state, write {}", quote(&format!("at {name}"))))
-            },
-        )
+            })
     }
 
     fn places(&self) -> Option<&Places> {
@@ -127,12 +135,39 @@ impl<'m> Scope<'m> {
     }
 
     /// The rules of the transition with this id, or else of all that have this name.
-    pub fn rules(&self, name: &str) -> Option<&[&'m Rule]> {
+    pub fn rules(&self, name: &str) -> Option<&[RuleId]> {
         let Model { system, rule_ids, .. } = self.model;
         let named = system.rules.iter().enumerate().filter_map(|(index, rule)| {
             let label = rule.label.as_deref()?;
-            Some((rule_ids.get(index).map_or(label, String::as_str), label, rule))
+            Some((rule_ids.get(index).map_or(label, String::as_str), label, RuleId::new(index)))
         });
-        self.rules.get_or_init(|| Lookup::new(named)).get(name)
+        let rules = self.rules.get_or_init(|| Lookup::new(named));
+        rules.get(&self.own(name, rules))
+    }
+
+    /// Like [`rules`](Self::rules), for a name that must be a transition's.
+    pub fn transition(&self, name: &str, span: Range<usize>) -> Parsed<Vec<RuleId>> {
+        let Model { system, rule_ids, kind, .. } = self.model;
+        self.rules(name).filter(|_| *kind == Kind::Net).map(<[RuleId]>::to_vec).ok_or_else(|| {
+            let labels = system.rules.iter().filter_map(|rule| rule.label.as_deref());
+            let known = labels.chain(rule_ids.iter().map(String::as_str));
+            Diagnostic::new(format!("unknown transition {}", quote(name)), span)
+                .suggest(name, known)
+        })
+    }
+
+    /// The model's name for what TAPAAL calls `Component.name` or `Component_name`.
+    fn own<'n, T: Copy>(&self, name: &'n str, lookup: &Lookup<'m, T>) -> Cow<'n, str> {
+        if self.components.is_empty() || lookup.get(name).is_some() {
+            return name.into();
+        }
+        let prefixes = self.components.iter().map(String::as_str).chain(["Shared"]);
+        let cuts = prefixes.flat_map(|prefix| {
+            let rest =
+                move |sign: &str| Some((prefix, name.strip_prefix(prefix)?.strip_prefix(sign)?));
+            [".", "__", "_"].into_iter().filter_map(rest)
+        });
+        let mut others = cuts.flat_map(|(prefix, rest)| [format!("{prefix}.{rest}"), rest.into()]);
+        others.find(|it| lookup.get(it).is_some()).map_or(name.into(), Cow::Owned)
     }
 }

@@ -11,7 +11,7 @@ mod stack;
 mod walker;
 
 use pvas_certificate::{
-    Aim, Certificate, Evaluator, Linear, Node, NodeId, Proof, Rejection, Run, Schemes,
+    Aim, Argument, Certificate, Evaluator, Linear, Node, NodeId, Proof, Rejection, Run, Schemes,
 };
 use pvas_model::{Int, Machine, System, Target};
 
@@ -53,6 +53,7 @@ impl<'a> Source<'a> {
     pub fn of(proof: &'a Proof) -> Option<Source<'a>> {
         match proof {
             Proof::Run(run) => Some(Source::Run(run)),
+            Proof::Query(Argument::Visit(visit)) => Some(Source::Run(&visit.run)),
             Proof::Schemes(schemes) => Some(Source::Schemes(schemes)),
             _ => None,
         }

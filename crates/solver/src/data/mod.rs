@@ -2,6 +2,7 @@
 
 pub(crate) mod components;
 pub(crate) mod derivation;
+pub(crate) mod game;
 pub(crate) mod lists;
 pub(crate) mod lp;
 pub(crate) mod one_counter;

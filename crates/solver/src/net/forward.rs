@@ -13,7 +13,7 @@ pub(crate) fn run(net: &Net, lane: &mut Lane<'_>) -> Work {
     match lane.task.question() {
         Question::Check(_) => check(net, lane),
         Question::Bounds { .. } => bounds(net, lane),
-        Question::Cover => cover(net, lane),
+        Question::Cover | Question::Query(_) => cover(net, lane),
     }
 }
 

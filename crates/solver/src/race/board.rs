@@ -6,13 +6,16 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use pvas_certificate::{Claim, Finding, Knowledge, Part, Proof, Quantity, Upper};
+use pvas_certificate::{
+    Argument, Claim, Finding, Knowledge, Part, Proof, Quantity, Thesis, Upper, reply,
+};
+use pvas_model::{Condition, RuleId, Sum};
 use rustc_hash::FxHashMap;
 
 use super::request::{Question, is_in};
 
 /// One piece of knowledge that a proof may be the best source of.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 enum Topic {
     Lower(Quantity),
     Upper(Quantity),
@@ -21,6 +24,18 @@ enum Topic {
     Excluded(usize),
     /// A formula from below or, with `true`, from above. A later one replaces an earlier one.
     Formula(Quantity, bool),
+    /// The same of the greatest value of a sum.
+    Sum(Sum, bool),
+    Thesis(Thesis),
+    Fired(RuleId),
+}
+
+fn thesis_topic(thesis: &Thesis) -> Topic {
+    match (thesis, thesis.conditions().first().map(|it| &***it)) {
+        (Thesis::Reachable(_), Some(Condition::AtLeast(sum, _))) => Topic::Sum(sum.clone(), false),
+        (Thesis::Unreachable(_), Some(Condition::AtLeast(sum, _))) => Topic::Sum(sum.clone(), true),
+        _ => Topic::Thesis(thesis.clone()),
+    }
 }
 
 fn formula_topic(claim: &Claim) -> Option<Topic> {
@@ -67,13 +82,15 @@ impl Board {
     /// Keeps every proof so far that a proof which builds on earlier ones could use.
     pub fn pin(&mut self) {
         for (_, entry) in self.entries.range_mut(self.pinned_up_to..) {
-            entry.pinned = !matches!(*entry.proof, Proof::Run(_) | Proof::Schemes(_));
+            entry.pinned =
+                !matches!(*entry.proof, Proof::Run(_) | Proof::Schemes(_) | Proof::Query(_));
         }
         self.pinned_up_to = self.arrivals;
     }
 
     /// Records a checked proof. Returns whether it bettered what was known.
-    pub fn record(&mut self, proof: Proof, finding: Finding) -> bool {
+    pub fn record(&mut self, proof: Proof, mut finding: Finding) -> bool {
+        finding.theses.retain(|thesis| !self.known.shows(thesis));
         let topics = self.bettered(&finding);
         let (id, news) = (self.arrivals, !topics.is_empty());
         self.arrivals += 1;
@@ -110,6 +127,10 @@ impl Board {
             .chain(upper.map(|(of, _)| Topic::Upper(*of)))
             .chain(any.map(|&of| Topic::FromAnyValue(of)))
             .chain(excluded.map(|&target| Topic::Excluded(target)))
+            .chain(finding.theses.iter().map(thesis_topic))
+            .chain(
+                finding.fired.iter().filter(|&&it| !known.is_fired(it)).map(|&it| Topic::Fired(it)),
+            )
             .chain(finding.formulas.iter().filter_map(formula_topic))
             .chain(finding.covered.filter(|_| known.covered().is_none()).map(|_| Topic::Covered))
             .collect()
@@ -137,6 +158,9 @@ impl Board {
                 asked.flat_map(both).chain(self.formulas.iter().cloned()).collect()
             }
             Question::Cover => vec![Claim::Coverable, Claim::NotCoverable],
+            Question::Query(queries) => {
+                return queries.iter().flat_map(|query| reply(query, known).claims).collect();
+            }
         };
         claims.retain(|claim| match claim {
             Claim::BoundedFromAnyValue(part) => {
@@ -171,6 +195,23 @@ impl Board {
             _ => (0..self.targets).map(Topic::Excluded).collect(),
         };
         topics.iter().filter_map(|topic| self.sources.get(topic).copied()).collect()
+    }
+
+    /// The proofs behind claims about queries: all that are still the best at something, but for
+    /// invariants if nothing is said from above.
+    pub fn proofs_of_replies(&self, claims: &[Claim]) -> Vec<Arc<Proof>> {
+        let is_from_below =
+            |it: &Claim| matches!(it, Claim::Query(Thesis::Reachable(_)) | Claim::AtLeast(..));
+        let is_from_above = !claims.iter().all(is_from_below);
+        let is_run = |proof: &Proof| match proof {
+            Proof::Query(Argument::Observer(observer)) => observer.is_reached,
+            _ => matches!(
+                proof,
+                Proof::Run(_) | Proof::Schemes(_) | Proof::Query(Argument::Visit(_))
+            ),
+        };
+        let all = self.entries.values().map(|entry| &entry.proof);
+        all.filter(|proof| is_from_above || is_run(proof)).cloned().collect()
     }
 
     /// The proofs that `claims` need, in the order in which they were checked.

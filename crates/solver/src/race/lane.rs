@@ -9,6 +9,7 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, PoisonError, Weak};
 use std::thread;
+use std::time::Duration;
 
 use pvas_certificate::{Knowledge, Proof};
 use rustc_hash::FxHashMap;
@@ -102,6 +103,8 @@ pub(crate) struct Lane<'a> {
     share: u32,
     /// The work left in this slice.
     credit: i64,
+    /// The work of the slices before it.
+    spent: u64,
     /// The slices left in this turn, and the length of this turn for each share.
     slices: u32,
     turn: u32,
@@ -116,6 +119,26 @@ impl Lane<'_> {
         if self.credit > 0 { Ok(()) } else { self.end_slice() }
     }
 
+    /// The work that this strategy has counted.
+    #[inline]
+    pub fn spent(&self) -> u64 {
+        self.spent.saturating_add(SLICE.abs_diff(self.credit))
+    }
+
+    /// Passes its turns until the task has gone beyond this revision, or no other strategy is left.
+    pub fn await_news(&mut self, revision: u64) -> Work {
+        while self.task.revision() == revision {
+            if self.track.busy.load(Relaxed) <= 1 {
+                return Err(Halt);
+            } else if lock(&self.track.waiting).is_empty() {
+                thread::sleep(Duration::from_millis(1));
+            }
+            self.track.pass(Some(self.seat));
+            self.begin_turn()?;
+        }
+        Ok(())
+    }
+
     #[cold]
     fn end_slice(&mut self) -> Work {
         let done = SLICE.abs_diff(self.credit);
@@ -126,7 +149,7 @@ impl Lane<'_> {
         if self.task.watch.poll() && self.track.evict_largest() {
             self.task.starved.store(true, Relaxed);
         }
-        self.credit = 0;
+        (self.credit, self.spent) = (0, self.spent.saturating_add(done));
         self.halt_if_due()?;
         self.slices = self
             .slices
@@ -255,7 +278,8 @@ pub(crate) fn run<'a>(task: &'a Task<'a>, strategies: Vec<Strategy<'a>>) {
         shared: Mutex::default(),
     };
     let compete = move |(seat, Strategy { name, share, body }): (usize, Strategy<'a>)| {
-        let mut lane = Lane { task, track, seat, name, share, credit: SLICE, slices: 0, turn: 1 };
+        let mut lane =
+            Lane { task, track, seat, name, share, credit: SLICE, spent: 0, slices: 0, turn: 1 };
         // A halt has no further meaning here: the board has what the strategy proved.
         let _halted = lane.begin_turn().and_then(|()| body(&mut lane));
     };

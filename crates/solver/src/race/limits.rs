@@ -70,6 +70,12 @@ impl Watch {
         }
     }
 
+    /// The limits of an analysis that a strategy runs as a part of its own work.
+    pub fn within(&self, work: u64) -> Limits {
+        let time = self.limits.time.map(|limit| limit.saturating_sub(self.began.elapsed()));
+        Limits { time, work: Some(work), jobs: 1, ..self.limits.clone() }
+    }
+
     /// Stops the analysis. The first reason stands.
     pub fn stop(&self, reason: Stop) {
         self.stopped.get_or_init(|| (reason, Instant::now()));

@@ -1,7 +1,7 @@
 //! What an analysis is asked.
 
-use pvas_certificate::{Knowledge, Part, Quantity};
-use pvas_model::{CounterId, Target};
+use pvas_certificate::{Knowledge, Part, Quantity, reply};
+use pvas_model::{CounterId, Query, Target};
 
 use super::limits::Limits;
 
@@ -17,6 +17,8 @@ pub enum Question {
     },
     /// Can a run reach one of the targets?
     Cover,
+    /// Each of these, whose conditions must be well formed.
+    Query(Vec<Query>),
 }
 
 impl Question {
@@ -25,7 +27,7 @@ impl Question {
         match self {
             Question::Check(parts) => parts.iter().any(|&part| is_in(quantity, part)),
             Question::Bounds { height } => *height || quantity != Quantity::Height,
-            Question::Cover => false,
+            Question::Cover | Question::Query(_) => false,
         }
     }
 
@@ -37,6 +39,7 @@ impl Question {
                 known.quantities().all(|of| !self.concerns(of) || known.is_exact(of))
             }
             Question::Cover => known.is_coverable().is_some(),
+            Question::Query(queries) => queries.iter().all(|it| reply(it, known).is_whole),
         }
     }
 }

@@ -45,6 +45,7 @@ pub(crate) struct Task<'a> {
     pub request: Request,
     pub watch: Watch,
     board: Mutex<Board>,
+    revision: AtomicU64,
     answered: AtomicBool,
     /// Whether the search for formulas has yet to end.
     varying: AtomicBool,
@@ -77,6 +78,7 @@ impl<'a> Task<'a> {
             board: Mutex::new(Board::new(known, request.targets.len())),
             request,
             watch,
+            revision: AtomicU64::new(0),
             starved: AtomicBool::new(false),
             blocked: OnceLock::new(),
             fault: OnceLock::new(),
@@ -90,7 +92,10 @@ impl<'a> Task<'a> {
         let Request { question, targets, final_values, .. } = &self.request;
         let board = lock(&self.board);
         let claims = board.claims(question);
-        let proofs = board.proofs(&claims);
+        let proofs = match question {
+            Question::Query(_) => board.proofs_of_replies(&claims),
+            _ => board.proofs(&claims),
+        };
         Outcome {
             known: board.known.clone(),
             certificate: Certificate::new(claims, targets.clone(), *final_values, proofs),
@@ -149,6 +154,11 @@ impl<'a> Task<'a> {
         lock(&self.board).known.clone()
     }
 
+    /// How many proofs have bettered what was known.
+    pub fn revision(&self) -> u64 {
+        self.revision.load(Relaxed)
+    }
+
     /// Checks a proof, and records it if it holds. Returns whether it bettered what was known.
     pub fn admit(&self, proof: Proof) -> Result<bool, Rejection> {
         let mut subject = self.subject();
@@ -169,6 +179,7 @@ impl<'a> Task<'a> {
         drop(known);
         let mut board = lock(&self.board);
         let news = board.record(proof, finding);
+        self.revision.fetch_add(news.into(), Relaxed);
         if news && self.request.question.is_answered(&board.known) {
             self.answered.store(true, Relaxed);
         }

@@ -1,5 +1,6 @@
 //! Linear programs. Floating point may propose a solution, but only exact arithmetic accepts one.
 
+mod bounded;
 mod factors;
 mod simplex;
 mod small;
@@ -7,6 +8,7 @@ mod small;
 mod tests;
 mod whole;
 
+pub(crate) use bounded::{Bounded, Feasibility};
 pub(crate) use simplex::{Maximum, Program, Solution};
 pub(crate) use small::small_weights;
 pub(crate) use whole::whole_multiple;

@@ -260,12 +260,12 @@ impl Program {
     }
 }
 
-fn entry(entries: &[Entry], position: usize) -> f64 {
+pub(super) fn entry(entries: &[Entry], position: usize) -> f64 {
     entries.iter().find(|it| it.0 as usize == position).map_or(0.0, |it| it.1)
 }
 
 /// The position of the positive slope that is greatest for its length.
-fn steepest(slopes: impl Iterator<Item = f64>, lengths: &[f64]) -> Option<usize> {
+pub(super) fn steepest(slopes: impl Iterator<Item = f64>, lengths: &[f64]) -> Option<usize> {
     let (mut best, mut score) = (None, 0.0);
     for (at, (slope, length)) in slopes.zip(lengths).enumerate() {
         if slope > TOLERANCE && slope * slope > score * length {
@@ -276,7 +276,7 @@ fn steepest(slopes: impl Iterator<Item = f64>, lengths: &[f64]) -> Option<usize>
 }
 
 /// Updates the Devex lengths for a pivot whose own new length is `length`.
-fn lengthen(lengths: &mut [f64], entries: &[Entry], length: f64, own: usize) {
+pub(super) fn lengthen(lengths: &mut [f64], entries: &[Entry], length: f64, own: usize) {
     for &(at, entry) in entries {
         lengths[at as usize] = lengths[at as usize].max(entry * entry * length);
     }
@@ -288,7 +288,9 @@ fn lengthen(lengths: &mut [f64], entries: &[Entry], length: f64, own: usize) {
 
 /// The ratio test of Harris, on positions with their room and the rate at which it shrinks: of
 /// those that run out first, or nearly so, the one with the greatest rate.
-fn first_to_block(limits: impl Iterator<Item = (u32, f64, f64)> + Clone) -> Option<usize> {
+pub(super) fn first_to_block(
+    limits: impl Iterator<Item = (u32, f64, f64)> + Clone,
+) -> Option<usize> {
     let shrinking = limits.filter(|&(_, _, rate)| rate > TOLERANCE);
     let ratios = shrinking.clone().map(|(_, room, rate)| (room.max(0.0) + 1e-10) / rate);
     let step = ratios.reduce(f64::min)?;

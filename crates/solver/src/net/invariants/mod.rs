@@ -28,6 +28,7 @@ pub(crate) fn run(net: &Net, lane: &mut Lane<'_>) -> Work {
         Question::Check(_) => check(lemmas, lane),
         Question::Bounds { .. } => bounds(lemmas, lane),
         Question::Cover => cover(lemmas, lane),
+        Question::Query(_) => { lemmas }.add_pairs(lane),
     }
 }
 
