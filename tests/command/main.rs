@@ -17,6 +17,7 @@ mod linear;
 mod outputs;
 mod peers;
 mod programs;
+mod queries;
 mod settings;
 mod shell;
 mod stack;

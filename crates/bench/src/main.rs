@@ -13,6 +13,7 @@ mod folder;
 mod large_program;
 mod peers;
 mod process;
+mod queries;
 mod recursive;
 mod scale;
 mod workshop;
@@ -38,6 +39,8 @@ struct Arguments {
 enum Benchmark {
     /// Ask one question of every file in a folder's expected.tsv
     Folder(folder::Arguments),
+    /// Ask the contest's queries or soundness of pvas, and of verifypn or pm4py
+    Queries(queries::Arguments),
     /// Ask coverability queries about recursive systems of pvas and z3
     Recursive(recursive::Arguments),
     /// Measure time and memory on large inputs, against their targets
@@ -48,6 +51,7 @@ fn main() -> ExitCode {
     let Arguments { benchmark, pvas } = Arguments::parse();
     let wrong = Workshop::new(pvas).and_then(|workshop| match benchmark {
         Benchmark::Folder(arguments) => folder::run(&workshop, &arguments),
+        Benchmark::Queries(arguments) => queries::run(&workshop, &arguments),
         Benchmark::Recursive(arguments) => recursive::run(&workshop, &arguments),
         Benchmark::Scale(arguments) => scale::run(&workshop, &arguments),
     });

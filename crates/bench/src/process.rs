@@ -32,20 +32,49 @@ pub fn find(name: &str) -> Option<PathBuf> {
 
 /// Runs `command`, and kills it with its children after `limit` seconds.
 pub fn measure(command: &mut Command, limit: f64) -> Result<Measured> {
+    let limit = Duration::try_from_secs_f64(limit)?;
+    watched(command, move |id, ended| {
+        if ended.recv_timeout(limit) == Err(RecvTimeoutError::Timeout) {
+            system::signal_group(id, libc::SIGKILL);
+        }
+    })
+}
+
+/// Runs `command`, interrupts it after `limit` seconds of processor time, and kills it five
+/// seconds later. Where the system does not tell that time, it takes the clock's.
+pub fn measure_processor(command: &mut Command, limit: f64) -> Result<Measured> {
+    watched(command, move |id, ended| {
+        let began = Instant::now();
+        let used = || {
+            let stat = std::fs::read_to_string(format!("/proc/{id}/stat")).ok()?;
+            let ticks = stat.rsplit_once(')')?.1.split_whitespace().skip(11).take(2);
+            Some(ticks.map(|it| it.parse::<f64>().ok()).sum::<Option<f64>>()? / 100.0)
+        };
+        for (limit, signal) in [(limit, libc::SIGINT), (limit + 5.0, libc::SIGKILL)] {
+            while used().unwrap_or_else(|| began.elapsed().as_secs_f64()) < limit {
+                if ended.recv_timeout(Duration::from_millis(10)) != Err(RecvTimeoutError::Timeout) {
+                    return;
+                }
+            }
+            system::signal_group(id, signal);
+        }
+    })
+}
+
+/// Runs `command` while `watch` has its id, and a channel that closes when it has ended.
+fn watched(
+    command: &mut Command,
+    watch: impl FnOnce(libc::pid_t, mpsc::Receiver<()>) + Send,
+) -> Result<Measured> {
     let (stdout, stderr) = (tempfile::tempfile()?, tempfile::tempfile()?);
     command.stdin(Stdio::null()).stdout(stdout.try_clone()?).stderr(stderr.try_clone()?);
-    let limit = Duration::try_from_secs_f64(limit)?;
     let began = Instant::now();
     #[allow(clippy::zombie_processes, reason = "`reap` waits for it")]
     let child = command.process_group(0).spawn();
     let id = child.with_context(|| format!("cannot run {command:?}"))?.id().cast_signed();
     let (ended, timer) = mpsc::channel::<()>();
     let seconds = thread::scope(|scope| {
-        scope.spawn(move || {
-            if timer.recv_timeout(limit) == Err(RecvTimeoutError::Timeout) {
-                system::kill_group(id);
-            }
-        });
+        scope.spawn(move || watch(id, timer));
         let waited = system::await_end(id).map(|()| began.elapsed().as_secs_f64());
         drop(ended);
         waited
@@ -79,9 +108,9 @@ mod system {
         if result < 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
     }
 
-    pub fn kill_group(id: libc::pid_t) {
+    pub fn signal_group(id: libc::pid_t, signal: libc::c_int) {
         // SAFETY: the call takes plain numbers.
-        unsafe { libc::killpg(id, libc::SIGKILL) };
+        unsafe { libc::killpg(id, signal) };
     }
 
     /// Waits for a child to end, but leaves it to be reaped.

@@ -1,6 +1,8 @@
 //! What a run of a certificate shows, and so what it is called.
 
-use pvas_certificate::{Argument, Visit, Certificate, Finding, Knowledge, Proof, Quantity, Subject};
+use pvas_certificate::{
+    Argument, Certificate, Finding, Knowledge, Proof, Quantity, Subject, Visit,
+};
 use pvas_model::{CounterId, Int, Machine, Target, Value};
 use pvas_runs::Source;
 

@@ -155,7 +155,12 @@ impl Outcome {
                 (is_whole || found.is_ok() || named.is_empty()) && value.at_least(&least.into())
             }
         };
-        self.witness_of(pvas_runs::Source::Run(run), &[], &Arrival { text, is_notable: &is_notable }, most)
+        self.witness_of(
+            pvas_runs::Source::Run(run),
+            &[],
+            &Arrival { text, is_notable: &is_notable },
+            most,
+        )
     }
 
     /// Why no run reaches a condition, or why all can.

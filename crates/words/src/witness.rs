@@ -223,7 +223,13 @@ impl Outcome {
         self.witness_of(source, std::slice::from_ref(target), &Arrival { text, is_notable }, most)
     }
 
-    pub(crate) fn witness_of(&self, source: Source<'_>, targets: &[Target], arrival: &Arrival<'_>, most: usize) -> Option<Witness> {
+    pub(crate) fn witness_of(
+        &self,
+        source: Source<'_>,
+        targets: &[Target],
+        arrival: &Arrival<'_>,
+        most: usize,
+    ) -> Option<Witness> {
         let (machine, names) = (&self.machine(), &self.names());
         let run = if let Source::Run(run) = source { Some(run) } else { None };
         let real = pvas_runs::Witness::new(names.system, source, &Int::ONE, targets).ok();
