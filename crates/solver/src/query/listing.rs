@@ -65,7 +65,7 @@ impl Search<'_> {
                     return Err(Halt);
                 }
             }
-            lane.tick(work)?;
+            lane.tick(work + work / 2)?;
         }
         for (&(value, at), sum) in records.iter().zip(&open.sums) {
             if Some(Int::from(value)) > sum.1 {

@@ -216,7 +216,7 @@ impl<'a> Walker<'a> {
     fn consider(&mut self, place: u32, sign: i64) {
         let all = &self.net.changing[place as usize];
         let (before, after) = all.split_at(self.rng.usize(..=all.len()));
-        self.work += 1 + all.len() / 3;
+        self.work += 3 + all.len();
         for &(transition, effect) in after.iter().chain(before) {
             let met_by = &mut self.met_by[transition as usize];
             if (effect > 0) == (sign > 0)

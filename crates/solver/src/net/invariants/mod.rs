@@ -7,6 +7,7 @@ mod rounds;
 mod weights;
 
 use pvas_certificate::Proof;
+use pvas_model::Query;
 
 use self::backward::{Backward, Verdict, distances};
 use self::lemmas::Lemmas;
@@ -28,8 +29,17 @@ pub(crate) fn run(net: &Net, lane: &mut Lane<'_>) -> Work {
         Question::Check(_) => check(lemmas, lane),
         Question::Bounds { .. } => bounds(lemmas, lane),
         Question::Cover => cover(lemmas, lane),
-        Question::Query(_) => { lemmas }.add_pairs(lane),
+        Question::Query(queries) => prepare(lemmas, queries, lane),
     }
+}
+
+/// Proves what sharpens the state equation for queries, and a first bound for greatest sums.
+fn prepare(mut lemmas: Lemmas<'_>, queries: &[Query], lane: &mut Lane<'_>) -> Work {
+    lemmas.add_pairs(lane)?;
+    if queries.iter().any(|query| matches!(query, Query::Max(..))) {
+        weigh_all(&mut lemmas, lane)?;
+    }
+    Ok(())
 }
 
 /// Proves every place bounded, if it can.
