@@ -142,12 +142,17 @@ fn stacks_programs_and_ranges_of_initial_values_have_their_own_deadlocks() {
             "ends.prog",
             "counter x = 1;\nproc main() {\n  x -= 1;\n  if x > 0 {\n    x += 1;\n  }\n}\n",
         )
+        .with("any.prog", "counter x = 2;\nproc main() { x -= *; }")
+        .with("guess.prog", "proc f(int n) { 0..3 r = 0; if n < 3 { r = n; assert r < 3; } if n < 100000000 && * { f(n + 1); } }\nproc main() { f(0); }")
         .with("top.pvas", "start p stack A\np -> p : pop A, push A A\np -> q : pop B")
         .with("r.spec", "vars x\nrules x >= 1 -> x' = x + 0;\ninit x in [1, 2]\ntarget x >= 3");
     let flags = "--ask deadlock --ask quasi-live --ask 'AG (at 4 -> x = 0)'";
     assert_eq!(answers(&shell, 1, "ends.prog", flags), ["false", "false", "true"]);
     assert_eq!(answers(&shell, 1, "ends.prog --set x=0", "--ask deadlock"), ["true"]);
     shell.expect(1, "pvas query ends.prog --ask quasi-live").prints("never run: line 5");
+    assert_eq!(answers(&shell, 0, "any.prog", "--ask deadlock"), ["false"]);
+    let line = shell.run("pvas query guess.prog --ask deadlock --json --timeout 2").json();
+    assert!(matches!(line["queries"][0]["answer"].as_str(), Some("false" | "unknown")), "{line}");
     assert_eq!(answers(&shell, 0, "top.pvas", "--ask deadlock"), ["false"]);
     assert_eq!(answers(&shell, 0, "r.spec", "--ask deadlock --ask 'max x'"), ["false", "2"]);
     let flags = "--ask 'max x' --ask 'EF x = 11' --ask 'AG x != 13'";

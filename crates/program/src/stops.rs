@@ -1,8 +1,9 @@
 //! The parts of a program at which runs may end early, or which they may miss.
 
 use pvas_model::{Rule, StateId, System};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::expr::Var;
 use crate::graph::{Action, Assertion, NodeId};
 use crate::source_map::SourceMap;
 
@@ -35,9 +36,23 @@ impl SourceMap {
         system.rules.iter().filter(takes).collect()
     }
 
-    /// Whether the program has ended in this state, well or by a failure, if no task is pending.
-    pub fn has_ended(&self, state: StateId) -> bool {
-        matches!(self.node(state.index()).action, Action::Idle | Action::Fail(_))
+    /// The states of the split system in which a run that stops is in no deadlock. The program has
+    /// ended there, well or by a failure, or the compiler has made a wrong guess: at how much an
+    /// `x -= *` takes, or at the value of a number that is kept in a counter.
+    pub fn harmless_stops(&self) -> Vec<StateId> {
+        let guesses = self.program.nodes.iter().filter(|node| {
+            matches!(node.action, Action::Choose(Var::Local(it)) if self.program.locals[it.index()].name.is_empty())
+        });
+        let checks: FxHashSet<NodeId> = guesses.filter_map(|node| node.next).collect();
+        let is_harmless = |&state: &usize| {
+            let (id, node) = (self.points[state].node, self.node(state));
+            let head = node.next.map(|next| self.program.node(next));
+            matches!(node.action, Action::Idle | Action::Fail(_))
+                || head.is_some_and(|head| head.spins && head.next == Some(id))
+                || (checks.contains(&id)
+                    && matches!(node.action, Action::Branch { otherwise: None, .. }))
+        };
+        (0..self.points.len()).filter(is_harmless).map(StateId::new).collect()
     }
 
     /// Whether a procedure can call itself, perhaps through others.

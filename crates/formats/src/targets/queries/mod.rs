@@ -54,9 +54,8 @@ enum Written {
 
 /// Nothing can fire, though the model has not ended.
 fn deadlock(model: &Model) -> Condition {
-    let states = (0..model.system.states.len()).map(StateId::new);
     let ends: Vec<StateId> = match &model.program {
-        Some(map) => states.filter(|&state| map.has_ended(state)).collect(),
+        Some(map) => map.harmless_stops(),
         None => model.system.end.into_iter().collect(),
     };
     let has_not_ended = (!ends.is_empty()).then(|| Condition::At(ends).negated());

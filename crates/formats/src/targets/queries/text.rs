@@ -67,6 +67,12 @@ struct Parser<'a, 'm> {
 
 impl Parser<'_, '_> {
     fn keyword(&mut self, words: &[&str]) -> bool {
+        // `=>` and `<->` begin like comparisons, but show no counter's name.
+        let mut after = self.cursor;
+        if after.eat_word(words) && { after }.eat(&["=>", "<->", "<=>", "->"]) {
+            self.cursor = after;
+            return true;
+        }
         keyword(&mut self.cursor, self.scope, words)
     }
 
