@@ -47,7 +47,7 @@ impl Case {
                 request.question = match request.question {
                     Question::Check(_) => Question::Check(vec![Part::Counters]),
                     Question::Bounds { .. } => Question::Bounds { height: false },
-                    Question::Cover => Question::Cover,
+                    other => other,
                 };
                 let counters = 1 + usize::from(seed.is_multiple_of(3));
                 let mut system = grammar.insert(random_grammar(counters, seed)).to_system();

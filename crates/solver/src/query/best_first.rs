@@ -54,7 +54,7 @@ fn search(
             }
             best = best.min((gap, child));
             // Among equals, rounds take turns to go deep and to go wide.
-            let order = if round % 2 == 0 { child as u32 } else { !(child as u32) };
+            let order = if round.is_multiple_of(2) { child as u32 } else { !(child as u32) };
             queue.push((Reverse(gap), order, child as u32));
         }
         lane.holds(48 * tree.len());

@@ -19,10 +19,10 @@ pub(super) fn propose(system: &System, workflow: &Workflow) -> Descent {
     // For each place, the rules that raise it, and how many that lower it are not ready.
     let (mut raising, mut waiting) = (vec![Vec::new(); count], vec![0usize; count]);
     let mut unweighed = vec![0usize; system.rules.len()];
-    for rule in 0..system.rules.len() {
+    for (rule, outputs) in unweighed.iter_mut().enumerate() {
         changes(rule, false).for_each(|(place, _)| waiting[place] += 1);
         changes(rule, true).for_each(|(place, _)| raising[place].push(rule));
-        unweighed[rule] = changes(rule, true).count();
+        *outputs = changes(rule, true).count();
     }
     let (mut weights, mut is_fixed) = (vec![Int::ZERO; count], vec![false; count]);
     let mut ready: Vec<usize> = (0..unweighed.len()).filter(|&it| unweighed[it] == 0).collect();

@@ -37,7 +37,8 @@ impl Search<'_> {
             (&mut self.tree, formula.outputs.clone(), Vec::new());
         let (mut records, mut node) = (vec![(i64::MIN, 0); sums.len()], first);
         let is_due = |node: usize| {
-            node % PERIOD == 0 && (node >= 2 * first || lane.task.revision() > revision + 2)
+            node.is_multiple_of(PERIOD)
+                && (node >= 2 * first || lane.task.revision() > revision + 2)
         };
         while node < tree.len() && (node == first || !is_due(node)) {
             tree.go_to(node);

@@ -123,8 +123,9 @@ impl<'a> Walks<'a> {
         }
         let last = walker.path.last().copied().filter(|_| dice % 256 < habits.repeats);
         // A transition that stays enabled for ever must not use up the walk.
-        let is_tired =
-            |it: u32| walker.path.len() % 4096 == 0 || self.agenda.game().shifts[it as usize] == 0;
+        let is_tired = |it: u32| {
+            walker.path.len().is_multiple_of(4096) || self.agenda.game().shifts[it as usize] == 0
+        };
         if let Some(last) = last.filter(|&it| walker.is_enabled(it) && !is_tired(it)) {
             return Some(last);
         }

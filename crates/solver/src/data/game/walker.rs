@@ -203,7 +203,7 @@ impl<'a> Walker<'a> {
                 Node::Atom(form, _) => {
                     return Some((form, if literal.is_negated() { -1 } else { 1 }));
                 }
-                Node::All if taste % 2 == 0 => self.rng.u64(..),
+                Node::All if taste.is_multiple_of(2) => self.rng.u64(..),
                 _ => fastrand::Rng::with_seed(taste ^ u64::from(literal.0)).u64(..),
             };
             let (before, after) = inputs.split_at(first.checked_rem(inputs.len() as u64)? as usize);

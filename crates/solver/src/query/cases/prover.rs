@@ -111,8 +111,9 @@ impl<'a> Prover<'a> {
         let trail = &self.clauses.trail;
         let kept = self.demands.iter().take_while(|(at, it)| trail.get(*at) == Some(it)).count();
         self.demands.truncate(kept);
-        for at in self.demands.last().map_or(0, |it| it.0 + 1)..trail.len() {
-            let Some(own) = self.equation.demand(trail[at]) else { continue };
+        let first = self.demands.last().map_or(0, |it| it.0 + 1);
+        for (at, &literal) in trail.iter().enumerate().skip(first) {
+            let Some(own) = self.equation.demand(literal) else { continue };
             self.clauses.work += self.demands.len().min(MOST_PAIRED);
             for &(_, other) in self.demands.iter().take(MOST_PAIRED) {
                 let Some(theirs) = self.equation.demand(other).filter(|it| it.0 != own.0) else {
@@ -121,11 +122,11 @@ impl<'a> Prover<'a> {
                 let mut both = [own.clone(), theirs];
                 both.sort();
                 if known.rules_out(&both) {
-                    self.clauses.add(vec![!trail[at], !other], Some(Ground::Known));
+                    self.clauses.add(vec![!literal, !other], Some(Ground::Known));
                     return true;
                 }
             }
-            self.demands.push((at, trail[at]));
+            self.demands.push((at, literal));
         }
         false
     }
