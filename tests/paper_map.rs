@@ -1,4 +1,4 @@
-//! Every file, item and test that docs/paper.md names exists.
+//! Every file, item and test that docs/internals/paper.md names exists.
 
 use std::fs;
 use std::path::Path;
@@ -21,7 +21,7 @@ fn declares(source: &str, opening: &str, name: &str) -> bool {
 
 #[test]
 fn the_map_of_the_paper_names_only_what_exists() {
-    let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs");
+    let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/internals");
     let page = fs::read_to_string(docs.join("paper.md")).unwrap();
     let mut tests = 0;
     for (column, cell) in page.lines().flat_map(|line| line.split('|').enumerate()) {

@@ -1,13 +1,26 @@
-//! Every `console` block of the README and of `docs/` runs, and prints what it shows.
+//! Every `console` block of the README and of `docs/` runs, and prints what it shows, and every
+//! link between files leads somewhere.
 //!
 //! A line that begins with `$ ` goes to `sh`; the lines after it are its standard output and
 //! error, where `...` stands for any lines. The blocks of one page share a scratch folder. With
 //! `PVAS_BLESS=1`, an output that differs is written into the page instead.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use crate::shell::{Shell, entries, has_z3, in_repository};
+
+/// The Markdown files at the top of the repository, and at any depth under `docs/`.
+fn pages() -> Vec<PathBuf> {
+    let (mut pages, mut folders) = (entries(&in_repository("")), vec![in_repository("docs")]);
+    while let Some(folder) = folders.pop() {
+        for path in entries(&folder) {
+            if path.is_dir() { &mut folders } else { &mut pages }.push(path);
+        }
+    }
+    pages.retain(|path| path.extension().is_some_and(|it| it == "md"));
+    pages
+}
 
 fn matches(shown: &[&str], printed: &[&str]) -> bool {
     match shown.split_first() {
@@ -68,10 +81,7 @@ fn run_page(path: &Path) -> (usize, Vec<String>) {
 
 #[test]
 fn every_command_prints_what_its_page_shows() {
-    let mut pages = entries(&in_repository("docs"));
-    pages.extend(entries(&in_repository("")));
-    pages.retain(|path| path.extension().is_some_and(|it| it == "md"));
-    let (counts, complaints): (Vec<_>, Vec<_>) = pages.iter().map(|page| run_page(page)).unzip();
+    let (counts, complaints): (Vec<_>, Vec<_>) = pages().iter().map(|page| run_page(page)).unzip();
     assert!(complaints.concat().is_empty(), "{}", complaints.concat().join("\n"));
     assert!(counts.iter().sum::<usize>() >= 10);
 }
@@ -80,4 +90,62 @@ fn every_command_prints_what_its_page_shows() {
 fn dots_stand_for_any_lines_and_nothing_else_does() {
     assert!(matches(&["a", "...", "d"], &["a", "b", "c", "d"]) && matches(&["a", "..."], &["a"]));
     assert!(!matches(&["a", "...", "c"], &["a", "b"]) && !matches(&["a"], &["a", "b"]));
+}
+
+/// The lines of a page that stand outside its blocks of code.
+fn prose(page: &str) -> impl Iterator<Item = &str> {
+    let mut in_block = false;
+    page.lines().filter(move |line| {
+        let is_fence = line.trim_start().starts_with("```");
+        in_block ^= is_fence;
+        !in_block && !is_fence
+    })
+}
+
+/// The anchors that GitHub gives to the headings of a page.
+fn anchors(page: &str) -> Vec<String> {
+    let mut anchors = Vec::new();
+    for heading in prose(page).filter(|line| line.starts_with('#')) {
+        let mut name = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        name.retain(|c| c.is_alphanumeric() || c == '-' || c == '_');
+        let numbered = (1..).map(|number| format!("{name}-{number}"));
+        let free = [name.clone()].into_iter().chain(numbered).find(|it| !anchors.contains(it));
+        anchors.extend(free);
+    }
+    anchors
+}
+
+/// Where a page's links and images point, unless that is another site.
+fn links(page: &str) -> Vec<&str> {
+    let outside_code = prose(page).flat_map(|line| line.split('`').step_by(2));
+    let targets = outside_code.flat_map(|text| text.split("](").skip(1));
+    targets.filter_map(|rest| rest.split(')').next()).filter(|it| !it.contains("://")).collect()
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_a_heading() {
+    let (mut count, mut broken) = (0, Vec::new());
+    for page in pages() {
+        for link in links(&fs::read_to_string(&page).unwrap()) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let path = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has_anchor = |text: String| anchors(&text).iter().any(|it| it == anchor);
+            if !path.exists()
+                || !(anchor.is_empty() || fs::read_to_string(path).is_ok_and(has_anchor))
+            {
+                broken.push(format!("{page:?}: {link}"));
+            }
+            count += 1;
+        }
+    }
+    assert!(broken.is_empty(), "{}", broken.join("\n"));
+    assert!(count >= 100);
+}
+
+#[test]
+fn code_holds_no_link_and_no_heading() {
+    let page = "# `pvas run`: how?\n[`a`](a.md#b), `f[0](x)` and ![c](c.svg), [d](https://d)\n\
+                ```\n# [e](e.md)\n```\n## Again\n## Again\n";
+    assert_eq!(links(page), ["a.md#b", "c.svg"]);
+    assert_eq!(anchors(page), ["pvas-run-how", "again", "again-1"]);
 }
