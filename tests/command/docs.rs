@@ -1,10 +1,11 @@
 //! Every `console` block of the README and of `docs/` runs, and prints what it shows, and every
-//! link between files leads somewhere.
+//! link between files leads somewhere. The table of flags has just those of `--help`.
 //!
 //! A line that begins with `$ ` goes to `sh`; the lines after it are its standard output and
 //! error, where `...` stands for any lines. The blocks of one page share a scratch folder. With
 //! `PVAS_BLESS=1`, an output that differs is written into the page instead.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
@@ -148,4 +149,45 @@ fn code_holds_no_link_and_no_heading() {
                 ```\n# [e](e.md)\n```\n## Again\n## Again\n";
     assert_eq!(links(page), ["a.md#b", "c.svg"]);
     assert_eq!(anchors(page), ["pvas-run-how", "again", "again-1"]);
+}
+
+/// The words of a text that are flags.
+fn flags(text: &str) -> impl Iterator<Item = &str> {
+    text.split([' ', ',', '`']).filter(|word| word.starts_with('-'))
+}
+
+/// The first column of a section of `--help`.
+fn listed<'a>(help: &'a str, heading: &'a str) -> impl Iterator<Item = &'a str> {
+    let section = help.lines().skip_while(move |line| *line != heading).skip(1);
+    let rows = section.take_while(|line| !line.is_empty()).filter(|it| !it.starts_with("       "));
+    rows.filter_map(|row| row.trim_start().split("  ").next())
+}
+
+#[test]
+fn the_table_of_flags_has_just_those_of_each_command() {
+    let shell = Shell::new();
+    let help = shell.expect(0, "pvas -h").out;
+    let commands: Vec<&str> = listed(&help, "Commands:").filter(|it| *it != "help").collect();
+    let (mut offered, mut documented) = (BTreeSet::new(), BTreeSet::new());
+    for command in &commands {
+        let help = shell.expect(0, &format!("pvas {command} -h")).out;
+        offered
+            .extend(listed(&help, "Options:").flat_map(flags).map(|it| format!("{command} {it}")));
+    }
+    let page = fs::read_to_string(in_repository("docs/commands.md")).unwrap();
+    for row in page.lines().filter(|line| line.starts_with("| `-")) {
+        let cells: Vec<&str> = row.split('|').map(str::trim).collect();
+        let takers = cells[2].split(", ").flat_map(|name| match name {
+            "all" => commands.clone(),
+            "analyses" => vec!["check", "bounds", "cover", "query"],
+            "views" => vec!["run", "draw", "report"],
+            _ => vec![name],
+        });
+        for command in takers {
+            documented.extend(flags(cells[1]).map(|it| format!("{command} {it}")));
+        }
+    }
+    let differing: Vec<_> = offered.symmetric_difference(&documented).collect();
+    assert!(differing.is_empty(), "only in --help, or only in the table: {differing:?}");
+    assert!(offered.contains("bounds --vary") && offered.contains("draw -o"));
 }
