@@ -64,12 +64,19 @@ impl Error {
         self.kind
     }
 
+    /// The name of the text at fault, if the error is about a model, a target or queries.
+    pub fn file(&self) -> Option<&str> {
+        self.in_text().map(ReadError::file)
+    }
+
     /// The line at fault, counted from 1, if there is one.
     pub fn line(&self) -> Option<usize> {
-        match &self.cause {
-            Cause::Read(error) => error.line(),
-            Cause::Message(_) => None,
-        }
+        self.in_text()?.line()
+    }
+
+    /// The column at fault, in characters and counted from 1, if there is one.
+    pub fn column(&self) -> Option<usize> {
+        self.in_text()?.column()
     }
 
     /// For a fault in a text, the error as a compiler would show it: with the file, the line and
@@ -79,11 +86,16 @@ impl Error {
     /// let text = "counters jobs = 0\nstart p\np -> p : job += 1";
     /// let error = pvas::Model::parse(text, pvas::Format::Pvas).unwrap_err();
     /// assert_eq!(error.line(), Some(3));
+    /// assert_eq!((error.file(), error.column()), (Some("<text>"), Some(10)));
     /// assert!(error.excerpt(false).unwrap().contains("did you mean `jobs`?"));
     /// ```
     pub fn excerpt(&self, color: bool) -> Option<String> {
+        self.in_text().map(|error| error.render(color))
+    }
+
+    fn in_text(&self) -> Option<&ReadError> {
         match &self.cause {
-            Cause::Read(error) => Some(error.render(color)),
+            Cause::Read(error) => Some(error),
             Cause::Message(_) => None,
         }
     }

@@ -31,9 +31,14 @@
 //!
 //! This crate is the stable interface. The `pvas-*` crates under it may change in any release.
 
+// The command uses the library as any other program does.
+extern crate self as pvas;
+
 mod analysis;
 mod answer;
 mod certificate;
+#[doc(hidden)]
+pub mod command;
 mod convert;
 mod coverability;
 mod doubts;

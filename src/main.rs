@@ -1,8 +1,8 @@
 //! The `pvas` command.
 
-mod command;
+#[global_allocator]
+static ALLOCATOR: pvas::command::Allocator = pvas::command::Allocator;
 
 fn main() {
-    // Exiting here frees nothing, and waits for no thread that overran a limit.
-    std::process::exit(command::run().code().into());
+    pvas::command::main(std::env::args_os(), &[])
 }

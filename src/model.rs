@@ -57,6 +57,11 @@ impl Model {
         self.inner.format
     }
 
+    /// Its kind and size, as in "A net with 5 places and 4 transitions". The wording may change.
+    pub fn summary(&self) -> String {
+        pvas_words::Names::new(&self.inner).measure()
+    }
+
     /// What a user should be told along with any answer, such as parts of the file that were
     /// ignored.
     pub fn notes(&self) -> &[Note] {

@@ -28,10 +28,27 @@ use super::status::Status;
 /// The time between two looks at Ctrl-C.
 const PERIOD: Duration = Duration::from_millis(25);
 
-/// Asks the question of each file. `common` gives the arguments for a child, but for its files.
-pub fn run(
+/// How the process for a file is started.
+pub struct Child<'a> {
+    /// The program and its first arguments; empty for the current executable.
+    pub launcher: &'a [OsString],
+    /// The arguments that all files share.
+    pub arguments: Vec<OsString>,
+}
+
+impl Child<'_> {
+    fn command(&self) -> io::Result<Command> {
+        let program = self.launcher.first().map_or_else(env::current_exe, |it| Ok(it.into()))?;
+        let mut command = Command::new(program);
+        command.args(self.launcher.iter().skip(1)).args(&self.arguments);
+        Ok(command)
+    }
+}
+
+/// Asks the question of each file.
+pub fn run<'a>(
     console: &Console,
-    common: impl FnOnce() -> Vec<OsString>,
+    common: impl FnOnce() -> Child<'a>,
     question: Question,
     mut flags: Files,
     targets: Targets,
@@ -90,7 +107,7 @@ fn certificate_paths(
 /// The output and the status for one file.
 fn result(
     task: &Task<'_>,
-    common: &[OsString],
+    common: &Child<'_>,
     path: &Path,
     out: Option<&Path>,
 ) -> (Vec<u8>, Status) {
@@ -103,27 +120,29 @@ fn result(
         return skipped;
     }
     let own = out.map(|out| flag("certificate", out.as_os_str())).into_iter();
-    let arguments = common.iter().cloned().chain(own).chain(["--".into(), path.into()]);
-    let why = match child(arguments) {
+    let why = match child(common, own.chain(["--".into(), path.into()])) {
         Ok((text, exit)) => match exit.code().and_then(Status::from_code) {
-            Some(status) => return (text, status),
-            None => format!("undecided: its process ended with {exit}"),
+            // A launcher that fails has a status too, but prints no verdict.
+            Some(status) if status == Status::Error || !text.is_empty() => return (text, status),
+            _ => format!("undecided: its process ended with {exit}"),
         },
         Err(error) => format!("undecided: its process could not run: {error}"),
     };
     interrupted().unwrap_or_else(|| unknown(Reason::Undecided, why))
 }
 
-/// Runs this executable, passing Ctrl-C on to it, and collects its standard output.
-fn child(arguments: impl Iterator<Item = OsString>) -> io::Result<(Vec<u8>, ExitStatus)> {
+/// Runs a child, passing Ctrl-C on to it, and collects its standard output.
+fn child(
+    common: &Child<'_>,
+    own: impl Iterator<Item = OsString>,
+) -> io::Result<(Vec<u8>, ExitStatus)> {
     let (mut reader, writer) = io::pipe()?;
     let (sender, receiver) = mpsc::channel();
     thread::Builder::new().spawn(move || {
         let mut text = Vec::new();
         let _ = sender.send(reader.read_to_end(&mut text).map(|_| text));
     })?;
-    let mut child =
-        Command::new(env::current_exe()?).args(arguments).stdout(Stdio::from(writer)).spawn()?;
+    let mut child = common.command()?.args(own).stdout(Stdio::from(writer)).spawn()?;
     let text = loop {
         match receiver.recv_timeout(PERIOD) {
             Ok(text) => break text,

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use pvas::grammar::{Displacement, Node};
 use pvas::{
-    Answer, Bound, Call, Model, NoteKind, QueryAnswer, Question, Reason, Step, Value, Verdict,
-    Witness,
+    Answer, Bound, Call, Model, NoteKind, Proved, QueryAnswer, Question, Reason, Step, Value,
+    Verdict, Witness,
 };
 use pvas_source::is_harmful;
 use pvas_words::part_name;
@@ -114,6 +114,25 @@ pub fn answer(answer: &Answer) -> Json {
         fields["internal_error"] = fault.into();
     }
     add_notes(&mut fields, answer.model());
+    fields
+}
+
+/// All fields of an answer.
+pub fn whole(answer: &Answer) -> Json {
+    let mut fields = self::answer(answer);
+    add_witness(&mut fields, answer);
+    add_displacements(&mut fields, answer);
+    add_doubts(&mut fields, answer);
+    fields
+}
+
+/// The fields of a valid certificate.
+pub fn proved(proved: &Proved) -> Json {
+    let mut fields = json!({ "certificate": "valid", "claims": proved.claims() });
+    add_notes(&mut fields, proved.model());
+    if proved.has_other_targets() {
+        fields["other_targets"] = true.into();
+    }
     fields
 }
 

@@ -73,11 +73,8 @@ pub fn was_refused() -> bool {
     REFUSED.load(Relaxed)
 }
 
-struct Allocator;
-
-#[cfg_attr(not(test), global_allocator)]
-#[cfg_attr(test, allow(dead_code))]
-static ALLOCATOR: Allocator = Allocator;
+/// The global allocator of whatever runs the command.
+pub struct Allocator;
 
 #[inline]
 fn granted(memory: *mut u8, size: usize) -> *mut u8 {
