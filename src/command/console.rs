@@ -6,9 +6,11 @@ use std::io::{self, IsTerminal, Write};
 use anstyle::{AnsiColor, Style};
 use clap::ColorChoice;
 use pvas::{Statement, Tone};
+use pvas_words::text::width;
 
-/// The widest topic or verdict that others are aligned with.
+/// The widest topic or verdict that others are aligned with, unless most of them are wider.
 const WIDEST: usize = 32;
+const WIDEST_OF_MANY: usize = 100;
 
 /// Where results and messages go.
 pub struct Console {
@@ -57,19 +59,25 @@ impl Console {
     /// A title, and its statements in aligned columns.
     pub fn table(&self, title: &str, rows: &[Statement]) -> String {
         let color = self.colors(&io::stdout());
-        let width = |least: usize, of: fn(&Statement) -> &str| {
-            let widths = rows.iter().map(|row| of(row).chars().count());
-            widths.filter(|&width| width <= WIDEST).fold(least, usize::max)
+        let widest = |least: usize, of: fn(&Statement) -> &str| {
+            let widths = rows.iter().map(|row| width(of(row)));
+            let wide = widths.clone().filter(|&width| width > WIDEST).count();
+            let most = if 2 * wide > rows.len() { WIDEST_OF_MANY } else { WIDEST };
+            widths.filter(|&width| width <= most).fold(least, usize::max)
         };
-        let (topics, verdicts) = (width(8, |row| &row.topic), width(0, |row| &row.verdict));
+        let (topics, verdicts) = (widest(8, |row| &row.topic), widest(0, |row| &row.verdict));
         let bold = styled(color, Style::new().bold());
         let mut text = format!("{bold}{title}{bold:#}\n");
         for Statement { topic, verdict, tone, why, details, .. } in rows {
             let style = styled(color, style(*tone));
             let gap = if verdict.is_empty() { 0 } else { verdicts + 3 };
-            let mut line = format!("  {topic:topics$}  ");
+            // A topic that is too wide for its column gets a line of its own.
+            let mut line = match topics.checked_sub(width(topic)) {
+                Some(padding) => format!("  {topic}{:padding$}  ", ""),
+                None => format!("  {topic}\n  {:topics$}  ", ""),
+            };
             if !verdict.is_empty() {
-                let padding = gap.saturating_sub(verdict.chars().count()).max(3);
+                let padding = gap.saturating_sub(width(verdict)).max(3);
                 let _ = write!(line, "{style}{verdict}{style:#}{:padding$}", "");
             }
             let _ = writeln!(text, "{}", (line + why).trim_end());

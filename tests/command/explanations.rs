@@ -117,6 +117,20 @@ fn doubts_about_good_news_are_notes_in_every_form() {
 }
 
 #[test]
+fn long_query_ids_keep_the_verdicts_in_one_column() {
+    let shell = Shell::new().with("a.pvas", "counters x = 0, 計数 = 0\nstart p");
+    let long = |n| format!("--ask 'EF x >= {n} && x >= 1000000 && x >= 2000000'");
+    let few = format!("{} --ask 'EF x >= 1' --ask 'EF 計数 >= 1'", long(1));
+    let most = [1, 20, 300, 4000].map(long).join(" ");
+    for (flags, count, lines) in [(few, 3, 6), (most, 4, 6)] {
+        let text = shell.expect(0, &format!("pvas query a.pvas {flags}")).out;
+        let before = text.lines().filter_map(|line| Some(line.split_once("false")?.0));
+        let columns: Vec<usize> = before.map(pvas_words::text::width).collect();
+        assert_eq!((&columns, text.lines().count()), (&vec![columns[0]; count], lines), "{text}");
+    }
+}
+
+#[test]
 fn a_long_run_is_cut_with_a_note() {
     let rules: String = (0..100).map(|at| format!("s{at} -> s{}\n", at + 1)).collect();
     let ran = explained("cover", "a.pvas", &format!("start s0\n{rules}target at s100"));
@@ -168,7 +182,7 @@ fn a_report_keeps_every_line_of_a_reason_but_the_steps() {
     let gap = "\n".repeat(100);
     let flood =
         format!("counter x = 0;\nproc f() {{ x += 1; }}{gap}proc main() {{ while * {{ f(); }} }}");
-    explained("report", "a.prog", &flood).prints("\n  2 | proc f()");
+    explained("report", "a.prog", &flood).prints("\n    2 |   proc f()");
 }
 
 #[test]

@@ -23,13 +23,13 @@ pub fn emit(mut program: Program, mut expansion: Expansion) -> (System, SourceMa
     let mut queues = vec![None; system.counters.len()];
     for procedure in &program.procedures {
         if let Some(queue) = procedure.queue {
-            queues[queue.index()] = Some(procedure.name.clone());
+            queues[queue.index()] = Some((procedure.name.clone(), DataId::EMPTY));
         }
     }
     for (task, _) in expansion.tasks.iter().filter(|(task, _)| task.arguments != DataId::EMPTY) {
         let name = task_name(&program, *task, &expansion.data[task.arguments.index()]);
         system.counters.push(Counter::new(format!("pending({name})"), Int::ZERO));
-        queues.push(Some(name));
+        queues.push(Some((name, task.arguments)));
     }
 
     let line = |node: NodeId| program.node(node).span.line;

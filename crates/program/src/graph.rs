@@ -25,6 +25,8 @@ pub struct Program {
     pub globals: Vec<Variable>,
     /// The value of each global at `start`.
     pub initial: Vec<i64>,
+    /// The globals that then get any value, in increasing order.
+    pub chosen: Vec<usize>,
     pub locals: Vec<Variable>,
     pub procedures: Vec<Procedure>,
     pub nodes: Vec<Node>,
@@ -50,11 +52,13 @@ pub struct Variable {
     pub ty: Type,
     /// If set, the variable stores only its distance from this one of the program's `numbers`.
     pub number: Option<usize>,
+    /// Whether it decides nothing, so that what it stores is not its value.
+    pub is_dropped: bool,
 }
 
 impl Variable {
     pub fn new(name: &str, ty: Type) -> Variable {
-        Variable { name: name.into(), ty, number: None }
+        Variable { name: name.into(), ty, number: None, is_dropped: false }
     }
 }
 
@@ -149,6 +153,8 @@ pub struct Failure {
 #[derive(Clone, Debug)]
 pub struct Procedure {
     pub name: String,
+    /// The line of its name.
+    pub line: u32,
     /// In increasing order.
     pub parameters: Vec<LocalId>,
     /// The local that `return` assigns.

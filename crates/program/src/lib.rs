@@ -22,6 +22,7 @@ mod shrink;
 mod source_map;
 mod stops;
 mod syntax;
+mod trace;
 
 use pvas_model::{Int, System};
 use pvas_source::Parsed;
@@ -29,6 +30,7 @@ use pvas_source::Parsed;
 pub use graph::{Datum, Failure};
 pub use places::Place;
 pub use source_map::{Binding, Frame, SourceMap};
+pub use trace::{Effect, Line, Tracer};
 
 /// Compiles a program to a system whose targets are the program's failures.
 ///

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use pvas_model::{Configuration, CounterId, Int, Rule, StateId, SymbolId};
 
 use crate::expand::{DataId, Point, Suspended};
-use crate::expr::LocalId;
+use crate::expr::{LocalId, Var};
 use crate::graph::{Action, Datum, Failure, Node, Program, Variable};
 
 /// What the states, symbols, rules and counters of a compiled program stand for. Its methods
@@ -23,8 +23,8 @@ pub struct SourceMap {
     /// Whether the inner states are part of the system.
     pub(crate) is_split: bool,
     pub(crate) symbols: Vec<Suspended>,
-    /// For each counter, the task that it counts.
-    pub(crate) queues: Vec<Option<String>>,
+    /// For each counter, the task that it counts, and its arguments.
+    pub(crate) queues: Vec<Option<(String, DataId)>>,
     pub(crate) has_tasks: bool,
 }
 
@@ -59,7 +59,16 @@ impl SourceMap {
 
     /// The values of the finite globals. A failure state has none: ask the state before it.
     pub fn globals(&self, state: StateId) -> Vec<Binding> {
-        self.bindings(self.program.globals.iter(), self.points[state.index()].globals, &[])
+        let globals = self.points[state.index()].globals;
+        self.bindings(self.program.globals.iter(), &self.data[globals.index()], &[])
+    }
+
+    /// Their values before anything runs, but for those that begin with a `*`.
+    pub fn initial_globals(&self) -> Vec<Binding> {
+        let Program { globals, initial, chosen, .. } = &self.program;
+        let fixed = || (0..globals.len()).filter(|index| chosen.binary_search(index).is_err());
+        let values: Vec<i64> = fixed().map(|index| initial[index]).collect();
+        self.bindings(fixed().map(|index| &globals[index]), &values, &[])
     }
 
     /// The procedure that waits for a call to return.
@@ -100,7 +109,12 @@ impl SourceMap {
 
     /// The task whose queue `counter` is: `f`, or with arguments `f(1, true)`.
     pub fn task(&self, counter: CounterId) -> Option<&str> {
-        self.queues.get(counter.index())?.as_deref()
+        self.queues.get(counter.index())?.as_ref().map(|task| task.0.as_str())
+    }
+
+    /// The arguments of that task.
+    pub(crate) fn arguments(&self, counter: CounterId) -> &[i64] {
+        self.queues[counter.index()].as_ref().map_or(&[], |task| &self.data[task.1.index()])
     }
 
     /// The lines that `rule` runs through, in order. The first is `rule.line`.
@@ -116,6 +130,26 @@ impl SourceMap {
 
     pub(crate) fn node(&self, state: usize) -> &Node {
         self.program.node(self.points[state].node)
+    }
+
+    /// What `variable` stores at `point`, if it is live there.
+    pub(crate) fn read(&self, point: Point, variable: Var) -> Option<i64> {
+        let (data, index) = match variable {
+            Var::Global(index) => (point.globals, index),
+            Var::Local(local) => {
+                (point.locals, self.program.node(point.node).live.binary_search(&local).ok()?)
+            }
+        };
+        self.data[data.index()].get(index).copied()
+    }
+
+    /// The value of a variable that stores `value`, unless it needs a counter that is not given.
+    pub(crate) fn datum(&self, of: &Variable, mut value: Int, counters: &[Int]) -> Option<Datum> {
+        if let Some(number) = of.number.map(|index| &self.program.numbers[index]) {
+            value += &(&number.direction * counters.get(number.counter.index())?);
+            value += &number.origin;
+        }
+        Some(of.ty.datum(value.to_i64()?))
     }
 
     fn running(&self, state: StateId, counters: &[Int]) -> Option<Frame> {
@@ -136,25 +170,21 @@ impl SourceMap {
         Frame {
             procedure: self.program.procedure(node.procedure).name.clone(),
             line: node.span.line,
-            locals: self.bindings(variables, values, counters),
+            locals: self.bindings(variables, &self.data[values.index()], counters),
         }
     }
 
     fn bindings<'a>(
         &self,
         variables: impl Iterator<Item = &'a Variable>,
-        values: DataId,
+        values: &[i64],
         counters: &[Int],
     ) -> Vec<Binding> {
         let binding = |(variable, stored): (&Variable, &i64)| {
-            let mut value = Int::from(*stored);
-            if let Some(number) = variable.number.map(|index| &self.program.numbers[index]) {
-                value += &(&number.direction * counters.get(number.counter.index())?);
-                value += &number.origin;
-            }
-            Some(Binding { name: variable.name.clone(), value: variable.ty.datum(value.to_i64()?) })
+            let value = self.datum(variable, (*stored).into(), counters)?;
+            Some(Binding { name: variable.name.clone(), value })
         };
-        let all = variables.zip(self.data[values.index()].iter());
+        let all = variables.zip(values);
         all.filter(|(variable, _)| !variable.name.is_empty()).filter_map(binding).collect()
     }
 }

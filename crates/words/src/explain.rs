@@ -163,11 +163,9 @@ impl Outcome {
             Some(false) => row("no", Tone::Safe)
                 .because(deep.then(|| self.why_not_coverable()).into_iter().flatten()),
             Some(true) => {
-                let by_line = self.model.program.is_some();
-                let most = if by_line { 4 * SHOWN_STEPS } else { SHOWN_STEPS };
-                let witness = deep.then(|| self.witness(most)).flatten();
+                let witness = deep.then(|| self.witness(SHOWN_STEPS)).flatten();
                 let lines = |it: Witness| match depth {
-                    Depth::Steps => it.lines(by_line),
+                    Depth::Steps => it.lines(),
                     _ => it.headline,
                 };
                 row("yes", Tone::Unsafe).because(witness.into_iter().flat_map(lines))

@@ -4,12 +4,14 @@ use pvas_certificate::{Evaluator, Item, Node, NodeId, Part, Quantity, Run, Trans
 use pvas_model::{CounterId, Int, Machine, RuleId, StackOp};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::listing::Columns;
 use crate::names::Names;
 use crate::outcome::{Outcome, flow_tree};
 use crate::text::list;
 
-/// The most source lines of a program that are quoted for one pump.
-const QUOTED_LINES: usize = 12;
+/// The most rows of a program's run on the way to a pump, and in one half of its round.
+const ROWS_BEFORE: usize = 12;
+const ROWS_OF_A_ROUND: usize = 24;
 
 /// A loop that repeats ω times.
 struct Pump<'a> {
@@ -198,6 +200,9 @@ impl<'a> Pumps<'a> {
         }
         let costs = pump.costs.iter().filter(|(id, _)| self.names.is_shown(*id));
         lines.extend(costs.take(3).map(|(id, cost)| self.fuel(pump, *id, cost)));
+        if let Some(listing) = self.listing(pump, quantity) {
+            return [lines, listing].concat();
+        }
         let start = root(pump.run);
         let before = visit(pump.run, &start).take_while(|&item| item != Item::Node(pump.node));
         let mut lead = rules(&self.machine, before);
@@ -206,9 +211,6 @@ impl<'a> Pumps<'a> {
         while lead.pop_if(|rule| repeated.contains(rule)).is_some() {}
         let lead = self.names.route(&lead);
         lines.extend(lead.map(|lead| format!("a run gets there through {lead}")));
-        if self.names.program.is_some() {
-            lines.extend(self.quote(pump, quantity));
-        }
         if self.names.model.grammar.is_some() {
             let tree = flow_tree(self.names.model, &self.outcome.certificate);
             lines.extend(tree.ok().map(|tree| tree.to_string()));
@@ -265,14 +267,36 @@ impl<'a> Pumps<'a> {
         format!("each round takes {cost} from {}, which {source}", self.names.counter(id))
     }
 
-    /// The source lines that repeat.
-    fn quote(&self, pump: &Pump<'_>, quantity: Quantity) -> Vec<String> {
-        let up = if quantity == Quantity::Height && pump.calls { &[][..] } else { &pump.up };
-        let lines = self.names.lines(&[&pump.down, up].concat());
-        let shown = &lines[..lines.len().min(QUOTED_LINES)];
-        let width = shown.iter().max().map_or(0, |line| line.to_string().len());
-        let quote = |&line: &u32| format!("{line:width$} | {}", self.names.source_line(line));
-        let cut = (lines.len() > shown.len()).then(|| format!("{:width$} | …", ""));
-        shown.iter().map(quote).chain(cut).collect()
+    /// For a program, the source lines that lead to the pump, and those of its first round.
+    fn listing(&self, pump: &Pump<'_>, quantity: Quantity) -> Option<Vec<String>> {
+        let names = &self.names;
+        names.program?;
+        let run = pvas_runs::Witness::new(names.system, pump.run, &Int::ONE, &[]).ok()?;
+        // To find counts, shared nodes may have been copied, and then the pump has another number.
+        let is_kept = |(own, new): (&Node, &Node)| own.items().eq(new.items());
+        let found =
+            run.first(pump.node).filter(|_| pump.run.nodes.iter().zip(run.nodes()).all(is_kept))?;
+        let ([start, _, back, _], [down, _, up]) = (found.borders(), &found.lengths);
+        let round =
+            |from, length| names.listing(&run, Some(from), Some(&(from + length)), ROWS_OF_A_ROUND);
+        let mut parts = vec![
+            ("a run gets there:", names.listing(&run, None, Some(&start), ROWS_BEFORE)),
+            ("then this can repeat:", round(&start, down)),
+        ];
+        if quantity != Quantity::Height || !pump.calls {
+            let title =
+                if down.is_zero() { "later this can repeat:" } else { "and later this, as often:" };
+            parts.push((title, round(&back, up)));
+        }
+        parts.retain(|part| !part.1.is_empty());
+        let columns = Columns::of(parts.iter().flat_map(|part| &part.1));
+        let mut lines = Vec::new();
+        for (title, entries) in &parts {
+            lines.push(
+                if lines.is_empty() { title.trim_start_matches("then ") } else { title }.into(),
+            );
+            lines.extend(entries.iter().map(|entry| format!("  {}", columns.row(entry))));
+        }
+        Some(lines)
     }
 }

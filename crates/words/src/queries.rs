@@ -225,11 +225,7 @@ impl Outcome {
             && !matches!(query, Query::Max(..))
             && let Some(run) = self.run_behind(asked, reply, SHOWN_STEPS)
         {
-            lines = if depth == Depth::Steps {
-                run.lines(names.program.is_some())
-            } else {
-                run.headline
-            };
+            lines = if depth == Depth::Steps { run.lines() } else { run.headline };
         }
         let because = |start: &str, thesis: Thesis| match self.argument_for(&thesis) {
             Some(argument) => format!("{start}, {argument}"),

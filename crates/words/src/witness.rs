@@ -7,14 +7,15 @@ use rustc_hash::FxHashSet;
 
 use crate::failure::Failure;
 use crate::formula::form;
+use crate::listing::{Columns, Entry};
 use crate::names::Names;
 use crate::outcome::Outcome;
 use crate::text::counted;
 
 /// The deepest that repetitions nest in a [`Witness`]; a deeper run is cut there.
 const MAX_NESTING: usize = 24;
-/// The most line numbers of a program in one row of text.
-const LINES_IN_A_ROW: usize = 16;
+/// The rows that the listing of a program may have for each step that is asked for.
+const ROWS_OF_A_STEP: usize = 2;
 
 /// A run that reaches a target.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,6 +33,8 @@ pub struct Witness {
     pub last: Vec<(String, Value)>,
     /// For a program, what fails at the end.
     pub failure: Option<Failure>,
+    /// For a program, the source lines that run, with their values.
+    pub(crate) listing: Vec<Entry>,
     /// Sentences on where the run begins and ends.
     pub(crate) headline: Vec<String>,
 }
@@ -73,15 +76,26 @@ pub enum Step {
 }
 
 impl Witness {
-    /// The run in text. With `by_line`, a stretch of steps is just the numbers of its lines.
-    pub(crate) fn lines(&self, by_line: bool) -> Vec<String> {
+    /// For a program, the source lines that run, with their values. Loops are folded.
+    #[doc(hidden)]
+    pub fn listing(&self) -> &[Entry] {
+        &self.listing
+    }
+
+    /// The run in text.
+    pub(crate) fn lines(&self) -> Vec<String> {
         let mut lines = self.headline.clone();
         if let Some(last) =
             lines.last_mut().filter(|_| self.failure.is_some() && !self.steps.is_empty())
         {
             last.push(':');
         }
-        list(&self.steps, "  ", by_line, &mut lines);
+        if !self.listing.is_empty() {
+            let columns = Columns::of(&self.listing);
+            lines.extend(self.listing.iter().map(|entry| format!("  {}", columns.row(entry))));
+            return lines;
+        }
+        list(&self.steps, "  ", &mut lines);
         if self.is_cut {
             lines.push("  … (the run goes on; `pvas run` unrolls its certificate)".into());
         }
@@ -89,40 +103,27 @@ impl Witness {
     }
 }
 
-fn list(steps: &[Step], indent: &str, by_line: bool, lines: &mut Vec<String>) {
-    let fires = |step: &Step| matches!(step, Step::Fire { .. });
-    let repeat =
-        |times: String, steps: &[Step], round: &Option<String>, lines: &mut Vec<String>| {
-            if let ([Step::Fire { text, .. }], false) = (steps, by_line) {
-                return lines.push(format!("{indent}{text}  ({times})"));
+fn list(steps: &[Step], indent: &str, lines: &mut Vec<String>) {
+    for step in steps {
+        let (times, steps, round) = match step {
+            Step::Fire { text, .. } => {
+                lines.push(format!("{indent}{text}"));
+                continue;
             }
-            let round =
-                round.as_ref().map_or(String::new(), |name| format!(", for {name} = 0, 1, …"));
-            lines.push(format!("{indent}repeat {times}{round}:"));
-            list(steps, &format!("{indent}  "), by_line, lines);
+            Step::Repeat { times, steps, round } => (
+                times.finite().map_or("often enough".into(), |n| format!("{n} times")),
+                steps,
+                round,
+            ),
+            Step::Vary { times, steps, round } => (format!("{times} times"), steps, round),
         };
-    for stretch in steps.chunk_by(|a, b| by_line && fires(a) && fires(b)) {
-        match &stretch[0] {
-            Step::Fire { .. } if by_line => {
-                let passed = stretch.iter().flat_map(|step| match step {
-                    Step::Fire { lines, .. } => &lines[..],
-                    _ => &[],
-                });
-                let mut numbers: Vec<String> = passed.map(u32::to_string).collect();
-                numbers.dedup();
-                let noun = |row: &[String]| if row.len() == 1 { "line" } else { "lines" };
-                let rows = numbers.chunks(LINES_IN_A_ROW);
-                lines.extend(rows.map(|row| format!("{indent}{} {}", noun(row), row.join(", "))));
-            }
-            Step::Fire { text, .. } => lines.push(format!("{indent}{text}")),
-            Step::Repeat { times, steps, round } => {
-                let times = times.finite().map_or("often enough".into(), |n| format!("{n} times"));
-                repeat(times, steps, round, lines);
-            }
-            Step::Vary { times, steps, round } => {
-                repeat(format!("{times} times"), steps, round, lines)
-            }
+        if let [Step::Fire { text, .. }] = &steps[..] {
+            lines.push(format!("{indent}{text}  ({times})"));
+            continue;
         }
+        let round = round.as_ref().map_or(String::new(), |name| format!(", for {name} = 0, 1, …"));
+        lines.push(format!("{indent}repeat {times}{round}:"));
+        list(steps, &format!("{indent}  "), lines);
     }
 }
 
@@ -273,6 +274,8 @@ impl Outcome {
             shown.map(|(id, it)| (names.system.counters[id.index()].name.clone(), it)).collect()
         };
         let (initial, last, is_cut) = (keyed(initial), keyed(last), lister.is_cut);
-        Some(Witness { initial, steps, is_cut, length, last, failure, headline })
+        let rows = most.saturating_mul(ROWS_OF_A_STEP);
+        let listing = real.map_or(Vec::new(), |it| names.listing(it, None, None, rows));
+        Some(Witness { initial, steps, is_cut, length, last, failure, listing, headline })
     }
 }

@@ -1,6 +1,7 @@
-//! One run, row by row, as a table or as CSV.
+//! One run, row by row, as a table, as the lines of a program, or as CSV.
 
 mod csv;
+mod listing;
 mod table;
 
 use std::io::{self, Write};
@@ -9,11 +10,14 @@ use pvas_formats::Model;
 use pvas_runs::{Course, Move, Row};
 use pvas_words::Names;
 
+/// The rows that decide the columns. A longer run is written while it is made.
+const PREVIEW_ROWS: usize = 10_000;
+
 /// How a run is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Layout {
-    /// Aligned columns for a terminal, with remarks below.
+    /// Aligned columns for a terminal, with remarks below. A program shows its source lines.
     Table,
     /// Comma-separated values, with one column for each counter.
     Csv,
@@ -38,9 +42,10 @@ pub fn write_run(
     out: impl Write,
 ) -> io::Result<()> {
     let (names, mut out) = (Names::new(model), io::BufWriter::new(out));
-    match layout {
-        Layout::Table => table::write(&names, run, steps, &mut out)?,
-        Layout::Csv => csv::write(&names, run, steps, &mut out)?,
+    match (layout, names.program) {
+        (Layout::Table, Some(map)) => listing::write(&names, map, run, steps, &mut out)?,
+        (Layout::Table, None) => table::write(&names, run, steps, &mut out)?,
+        (Layout::Csv, _) => csv::write(&names, run, steps, &mut out)?,
     }
     out.flush()
 }

@@ -10,14 +10,12 @@ use pvas_runs::{Course, Move, Row};
 use pvas_words::Names;
 use pvas_words::text::{clip, counted, list, width};
 
-use super::{line, part};
+use super::{PREVIEW_ROWS, line, part};
 
 /// The most counters with columns of their own.
 const MOST_COLUMNS: usize = 8;
 /// The most values that one cell lists.
 const MOST_LISTED: usize = 6;
-/// The rows that decide the columns. A longer run is written while it is made.
-const PREVIEW_ROWS: usize = 10_000;
 const NAME_WIDTH: usize = 32;
 const TEXT_WIDTH: usize = 48;
 
@@ -36,7 +34,6 @@ enum Column {
 
 impl Column {
     fn title(self, names: &Names) -> String {
-        let program = names.program.is_some();
         match self {
             Column::Counter(id) => return clip(&names.counter(id), NAME_WIDTH),
             Column::Step => "step",
@@ -46,9 +43,7 @@ impl Column {
             Column::Action => "action",
             Column::State => "state",
             Column::Changes => "new values",
-            Column::Height if program => "depth",
             Column::Height => "height",
-            Column::Stack if program => "callers",
             Column::Stack => "stack",
         }
         .into()

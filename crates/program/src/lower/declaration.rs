@@ -125,6 +125,7 @@ impl<'a> Lowerer<'a> {
         if let Some(value) = self.settings.value(*name, ty)? {
             (initial, chosen) = (value.to_i64().ok_or_else(|| Excess::Value.at(name.span))?, None);
         }
+        self.graph.program.chosen.extend(chosen.map(|_| self.graph.program.globals.len()));
         self.graph.program.globals.push(Variable::new(name.text, ty));
         self.graph.program.initial.push(initial);
         self.scopes.declare(*name, Meaning::Variable(global))?;
@@ -203,6 +204,7 @@ impl<'a> Lowerer<'a> {
         let (name, entry) = (name.text.into(), self.graph.label());
         self.graph.program.procedures.push(Procedure {
             name,
+            line: source.name.span.line,
             parameters,
             result,
             entry,

@@ -31,7 +31,9 @@ pub fn forget(program: &Program) -> (Program, bool) {
     });
     let globals = smaller.globals.iter_mut().zip((0..).map(Var::Global));
     let locals = smaller.locals.iter_mut().zip((0..).map(LocalId).map(Var::Local));
-    globals.chain(locals).filter(|(_, id)| !kept.contains(id)).for_each(|(it, _)| it.name.clear());
+    for (variable, _) in globals.chain(locals).filter(|(_, id)| !kept.contains(id)) {
+        (variable.name, variable.is_dropped) = (String::new(), true);
+    }
     (smaller, has_forgotten)
 }
 

@@ -155,6 +155,12 @@ impl Witness<'_> {
         })
     }
 
+    /// Where one of the [`nodes`](Self::nodes) first lies, even inside a pump. No count may vary.
+    pub fn first(&self, node: NodeId) -> Option<Pump> {
+        let is_meant: Vec<bool> = (0..self.nodes().len()).map(|at| at == node.index()).collect();
+        find(&self.outlines, &is_meant).into_iter().next()
+    }
+
     /// The rules that the run fires anywhere, each once, in the order in which they first fire.
     pub fn rules(&self) -> Vec<RuleId> {
         self.rules_below(self.outlines.root().map(Item::Node).into_iter().collect())

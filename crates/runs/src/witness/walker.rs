@@ -127,6 +127,25 @@ impl<'a> Walker<'a> {
         }
     }
 
+    /// The middle of the outermost loop whose first round is over: the steps that lead from here to
+    /// its last rounds, and how many rounds those are, if all rounds are alike.
+    pub fn middle(&self) -> Option<(Int, Option<Int>)> {
+        let outlines = &self.witness.outlines;
+        self.frames.iter().enumerate().find_map(|(index, frame)| {
+            let Frame { node, around, part, times, round, next } = frame;
+            // A round is counted as soon as its last item begins.
+            let is_late = *next == 0 && index + 1 < self.frames.len();
+            let count = times - round - Int::ONE;
+            if *round <= usize::from(is_late).into() || count <= Int::ONE {
+                return None;
+            }
+            let pieces = outlines.stretch(*node, *part, round, &count, around);
+            let steps: Int = pieces.iter().map(|(outline, times)| &outline.length * times).sum();
+            let rounds = (outlines.degree(*node, *part) == 0).then_some(count);
+            steps.is_positive().then_some((steps, rounds))
+        })
+    }
+
     fn enter(&mut self, node: NodeId, around: Vec<Int>) {
         let times = self.witness.outlines.times(node, 0, &around);
         self.frames.push(Frame { node, around, part: 0, times, round: Int::ZERO, next: 0 });
