@@ -6,6 +6,7 @@ Numbers go through `Decimal`, since `int` and `str` refuse more than 4,300 digit
 import math
 import operator
 import os
+import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import SupportsIndex, TypeAlias
@@ -38,8 +39,13 @@ def settings(values: Settings) -> list[tuple[str, str]]:
     return [(name, digits(value)) for name, value in dict(values or {}).items()]
 
 
-def texts(*groups: Texts) -> list[str]:
-    return [it for one in groups for it in ([one] if isinstance(one, str) else one)]
+def texts(given: Texts) -> list[str]:
+    return [given] if isinstance(given, str) else list(given)
+
+
+def quoted(name: str) -> str:
+    """Any name as a target spells it."""
+    return '"' + re.sub(r"[^\w ]", lambda it: f"\\u{{{ord(it[0]):x}}}", name) + '"'
 
 
 def limits(

@@ -1,15 +1,28 @@
 """A model, the ways to read one, and its questions."""
 
 import os
+from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal, SupportsIndex, TypeAlias
 
 from . import _native
 from ._answers import BoundsAnswer, CheckAnswer, CoverAnswer, QueryAnswers
 from ._certificate import Certificate, Proved
-from ._convert import Path, Settings, Texts, limits, read, settings, texts
+from ._convert import (
+    Path,
+    Settings,
+    Texts,
+    digits,
+    limits,
+    quoted,
+    read,
+    settings,
+    texts,
+)
 from ._display import Picture, Row, brief, html, node_limit
 from ._errors import InputError
+
+Target: TypeAlias = str | Mapping[Any, SupportsIndex]
 
 
 class Model:
@@ -77,8 +90,8 @@ class Model:
 
     def cover(
         self,
-        target: Texts | None = None,
-        *others: str,
+        target: Target | Iterable[Target] | None = None,
+        *others: Target,
         file: Path | None = None,
         timeout: float | None = 60,
         memory: int | str | None = None,
@@ -88,10 +101,11 @@ class Model:
     ) -> CoverAnswer:
         """Can a run reach one of the targets, such as "at open, x >= 3"?
 
+        A mapping such as `{"x": 3, "y": 1}` asks for at least these values at once.
         Without any, the target is that in `file`, that in `NAME.formula` beside
         `NAME.lola`, or else the model's own.
         """
-        targets = _given("target", target, others)
+        targets = list(map(self._target, _given("target", target, others)))
         if targets and file is not None:
             raise InputError("give targets or a file, but not both")
         clock = limits(timeout, memory, jobs)
@@ -138,6 +152,19 @@ class Model:
         """A drawing of the model, cut down to `nodes` nodes."""
         return Picture(self._native.svg(node_limit(nodes)))
 
+    def _counter(self, key: object) -> str:
+        if not isinstance(key, str):
+            raise InputError(f"{key!r} is no counter or place of this model")
+        return key
+
+    def _target(self, target: Target) -> str:
+        if not isinstance(target, Mapping):
+            return target
+        least = [
+            f"{quoted(self._counter(it))} >= {digits(target[it])}" for it in target
+        ]
+        return ", ".join(least) or "EF (TRUE)"
+
     def _ask(
         self,
         question: str,
@@ -176,9 +203,11 @@ class Model:
         return self._picture.svg
 
 
-def _given(noun: str, first: Texts | None, others: tuple[str, ...]) -> list[str]:
-    given = texts(() if first is None else first, others)
-    if first is not None and not given:
+def _given(noun: str, first: Any, others: tuple[Any, ...]) -> list[Any]:
+    if first is None:
+        return list(others)
+    given = [first, *others] if isinstance(first, str | Mapping) else [*first, *others]
+    if not given:
         raise InputError(f"the list has no {noun}; leave it out to ask the model's own")
     return given
 

@@ -9,6 +9,7 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from . import _native
@@ -29,6 +30,13 @@ class Pm4pyModel(Model):
     """Each of pm4py's transitions, at the position that a `Step.rule` gives."""
     pnml: str
     """The net as a file, which `pvas verify` takes with this model's certificates."""
+
+    @cached_property
+    def _names(self) -> dict[object, str]:
+        return {place: name for name, place in self.places.items()}
+
+    def _counter(self, key: object) -> str:
+        return self._names.get(key) or super()._counter(key)
 
 
 class _Arc(NamedTuple):

@@ -107,6 +107,12 @@ def test_targets_are_alternatives():
         assert (answer.run.length, answer.run.final) == (3, {"x": 0, "y": 6})
 
 
+def test_a_mapping_is_a_marking_to_cover():
+    model = pvas.parse(MOVE)
+    markings = [{"x": 1, "y": 4}, {"x": 2, "y": 4}, {}, [{"x": 4}, "y >= 6"]]
+    assert [model.cover(it).coverable for it in markings] == [True, False, True, True]
+
+
 def test_a_formula_is_found_beside_its_net_or_in_a_file(monkeypatch):
     Path("examples/order.formula").write_text("EF (end >= 2)")
     Path("other.formula").write_text("EF (end >= 1)")

@@ -77,6 +77,9 @@ def test_random_nets_fire_as_in_pm4py():
         bounds = model.bounds()
         for name, place in model.places.items():
             assert bounds[name].value == max(it[place] for it in reached), seed
+        wanted = reached[-1] + Marking({net.places[0]: seed % 2})
+        covered = any(all(it[at] >= wanted[at] for at in wanted) for it in reached)
+        assert model.cover(wanted).coverable is covered, seed
         enabled = [GAME.enabled_transitions(net, it) for it in reached]
         deadlock, live = model.query("deadlock", "quasi-live")
         assert deadlock.answer == (not all(enabled)), seed
@@ -211,6 +214,8 @@ def test_a_wrong_marking_is_an_error():
             pvas.from_pm4py(net, marking)
         with pytest.raises(pvas.InputError, match="the final marking"):
             pvas.from_pm4py(net, {}, marking)
+    with pytest.raises(pvas.InputError, match="no counter or place"):
+        pvas.from_pm4py(net, {}).cover({PetriNet.Place("p"): 1})
     with pytest.raises(TypeError, match="not tuple"):
         pvas.from_pm4py((net, {}, {}), {})
     with pytest.raises(TypeError, match="must be a Marking"):
