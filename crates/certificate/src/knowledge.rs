@@ -3,7 +3,7 @@
 use pvas_model::{CounterId, Int, RuleId, Value};
 
 use crate::net::{Lemma, Lemmas};
-use crate::query::Record;
+use crate::record::Record;
 use crate::{Claim, Part, Quantity, Subject, Thesis};
 
 /// A proved upper bound. A lesser one says more.

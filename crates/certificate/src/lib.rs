@@ -17,10 +17,12 @@ mod linear;
 mod net;
 mod query;
 mod ranking;
+mod record;
 mod rejection;
 mod run;
 mod subject;
 mod table;
+mod thesis;
 
 pub use certificate::{Certificate, FormatError, Proof, VERSION};
 pub use claim::{Claim, Part, Quantity};
@@ -36,10 +38,11 @@ pub use linear::{
 pub use net::{Basis, Bits, Pairs, Siphon, Subsets, Weights};
 pub use query::{
     Argument, Cases, Circuit, Descent, Fault, Gate, Ground, Listing, Literal, Observer, Reply,
-    Thesis, Visit, reply,
+    Visit, reply,
 };
 pub use ranking::{Rank, Ranking};
 pub use rejection::Rejection;
 pub use run::{Evaluator, Item, Node, NodeId, Run, Summary, Transfer};
 pub use subject::Subject;
 pub use table::{Call, Link, Table, TableBuilder, clipped_floor};
+pub use thesis::Thesis;

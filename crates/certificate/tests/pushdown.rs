@@ -348,5 +348,5 @@ fn unknown_rules_fields_and_versions_are_errors() {
         &json!({"run": {"initial": [], "nodes": [], "extra": 1}}),
         "unknown field",
     );
-    assert!(matches!(Certificate::from_json(r#"{"version": 2}"#), Err(FormatError::Version(2))));
+    assert!(matches!(Certificate::from_json(r#"{"version": 3}"#), Err(FormatError::Version(3))));
 }

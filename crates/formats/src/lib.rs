@@ -7,6 +7,7 @@
 //! which a reader numbers them must never change.
 
 mod as_net;
+mod asked;
 mod boolean;
 mod chc;
 mod decode;
@@ -35,6 +36,7 @@ mod targets;
 mod tina;
 mod write;
 
+pub use asked::{Asked, Word};
 pub use error::{ReadError, WriteError};
 pub use format::{Format, UnknownFormat};
 pub use gvas::write_grammar;
@@ -43,7 +45,5 @@ pub use model::{Kind, Model, Note, NoteKind};
 pub use names::spelled;
 pub use pvas_source::{Diagnostic, harmless};
 pub use read::{ReadOptions, foreign_tool, guess_format, read};
-pub use targets::{
-    Asked, Word, own_queries, parse_query, parse_target, read_formula, read_queries,
-};
+pub use targets::{own_queries, parse_query, parse_target, read_formula, read_queries};
 pub use write::{Subject, write, write_notes};

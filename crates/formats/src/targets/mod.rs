@@ -13,7 +13,7 @@ mod scope;
 use pvas_model::Target;
 use pvas_source::{Parsed, harmless};
 
-pub use self::queries::{Asked, Word, own_queries, parse_query, read_queries};
+pub use self::queries::{own_queries, parse_query, read_queries};
 use crate::decode::decode;
 use crate::{Kind, Model, Note, ReadError, lola};
 

@@ -14,28 +14,7 @@ use pvas_source::{Diagnostic, Parsed, quote};
 
 use super::scope::Scope;
 use crate::decode::decode;
-use crate::{Format, Kind, Model, ReadError};
-
-/// One query with its name.
-#[derive(Clone, Debug)]
-pub struct Asked {
-    /// Its name in its file, or else its text.
-    pub id: String,
-    /// The word that it was written as, if any.
-    pub word: Option<Word>,
-    /// What it asks.
-    pub query: Result<Query, ReadError>,
-}
-
-/// The queries of one word.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub enum Word {
-    Deadlock,
-    Safe,
-    QuasiLive,
-    Sound,
-}
+use crate::{Asked, Format, Kind, Model, ReadError, Word};
 
 const WORDS: [(&str, Word); 4] = [
     ("deadlock", Word::Deadlock),

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use pvas_model::{Condition, CounterId, EdgeId, Int, RuleId, Sum, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Thesis;
-use crate::{Knowledge, Quantity, Upper};
+use crate::{Knowledge, Quantity, Thesis, Upper};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Record {
@@ -15,7 +14,7 @@ pub(crate) struct Record {
     sums: FxHashMap<Sum, (Option<Int>, Option<Int>)>,
     fired: FxHashSet<RuleId>,
     /// Pairs of conditions of which the second is out of reach from the first.
-    pub(super) cut_off: Vec<(Arc<Condition>, Arc<Condition>)>,
+    pub(crate) cut_off: Vec<(Arc<Condition>, Arc<Condition>)>,
 }
 
 impl Knowledge {
