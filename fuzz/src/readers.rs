@@ -3,8 +3,10 @@
 use std::collections::HashSet;
 use std::sync::LazyLock;
 
-use pvas_formats::{Format, Model, ReadError, ReadOptions, read, read_formula, write, write_notes};
-use pvas_model::{MAX_DIGITS, System};
+use pvas_formats::{
+    Format, Model, ReadError, ReadOptions, read, read_formula, read_queries, write, write_notes,
+};
+use pvas_model::{MAX_DIGITS, Query, System};
 
 /// Larger systems are not written, so that the fuzzer spends its time on the readers.
 const MAX_WRITTEN_RULES: usize = 200;
@@ -70,7 +72,7 @@ static MODELS: LazyLock<[Model; 3]> = LazyLock::new(|| {
     .map(|text| read(text.as_bytes(), "model", &ReadOptions::default()).unwrap())
 });
 
-/// Reads `bytes` as a target of a system, of a net and of a program.
+/// Reads `bytes` as a target and as queries of a system, of a net and of a program.
 pub fn targets(bytes: &[u8]) {
     for model in &*MODELS {
         let states =
@@ -79,6 +81,17 @@ pub fn targets(bytes: &[u8]) {
         match read_formula(model, bytes, "input") {
             Ok((targets, _)) => assert!(targets.iter().all(|target| target.fits(states, counters))),
             Err(error) => check_error(&error),
+        }
+        let asked = read_queries(model, bytes, "input").inspect_err(check_error);
+        for query in asked.into_iter().flatten().map(|asked| asked.query) {
+            match query {
+                // In a program they speak of the system in which each line has states of its own.
+                Ok(Query::Possibly(it) | Query::Never(it)) if model.program.is_none() => {
+                    assert!(it.fits(&model.system));
+                }
+                Ok(_) => {}
+                Err(error) => check_error(&error),
+            }
         }
     }
 }

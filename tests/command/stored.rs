@@ -25,7 +25,7 @@ fn stored_certificates_verify_and_use_every_rule_and_format() {
         let certificate: Json = serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
         versions.insert(certificate["version"].as_u64().unwrap());
         let proofs = certificate["proofs"].as_array().unwrap().iter();
-        rules.extend(proofs.flat_map(|proof| proof.as_object().unwrap().keys().cloned()));
+        rules.extend(proofs.flat_map(|proof| [rule(proof), rule(&proof["query"])]).flatten());
         formats.insert(pvas::Format::from_path(model).unwrap().name());
     }
     assert_eq!(versions, BTreeSet::from([1, 2]));
@@ -33,8 +33,15 @@ fn stored_certificates_verify_and_use_every_rule_and_format() {
     assert_eq!(formats, readable.map(|format| format.name()).collect());
 
     // The reader lists the rules that it knows when it meets another.
-    let unknown = r#"{"version":1,"proofs":[{"?":0}]}"#;
-    let message = pvas::Certificate::from_json(unknown).unwrap_err().to_string();
-    let known: BTreeSet<String> = message.split('`').skip(3).step_by(2).map(Into::into).collect();
-    assert_eq!(rules, known);
+    let known = [r#"{"?":0}"#, r#"{"query":"?"}"#].into_iter().flat_map(|proof| {
+        let text = format!(r#"{{"version":2,"proofs":[{proof}]}}"#);
+        let message = pvas::Certificate::from_json(&text).unwrap_err().to_string();
+        Vec::from_iter(message.split('`').skip(3).step_by(2).map(String::from))
+    });
+    assert_eq!(rules, known.collect());
+}
+
+/// The name of a rule is its one key, or all that it holds.
+fn rule(proof: &Json) -> Option<String> {
+    proof.as_str().map(String::from).or_else(|| proof.as_object()?.keys().next().cloned())
 }
