@@ -23,6 +23,7 @@ pub const STATUSES: &str = "Exit status: 0 every entry is bounded and within its
     not; 2 bad input or usage; 3 unknown at a limit.";
 
 #[derive(Args)]
+#[command(mut_arg("timeout", |it| it.help("The time for the whole program; 0 for no limit")))]
 pub struct Stack {
     /// The files of one program: .c, .ll or a compile_commands.json
     #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]

@@ -47,6 +47,24 @@ fn budgets_are_exact_and_certificates_verify() {
 }
 
 #[test]
+fn a_cycle_that_the_frame_sizes_lack_has_no_bytes() {
+    let shell = Shell::new().with("old.su", "list-fixed.c:34:count_items\t16\tstatic\n");
+    let found = shell.expect(1, &format!("{FIXED} --frame-sizes old.su --max-bytes 1M --json"));
+    assert_eq!(found.json()["entries"][0]["bytes"], json!({ "at_most": null }));
+}
+
+#[test]
+fn files_are_read_as_people_save_them() {
+    let ir = std::fs::read_to_string(in_repository("examples/c/list-fixed.ll")).unwrap();
+    let shell = Shell::new()
+        .with("mac.ll", ir.replace('\n', "\r"))
+        .with("sizes", "bytes count_items 1K\rbytes item 0x10\r\nbytes list 0")
+        .with("twice", "depth item 100\ndepth item 5");
+    shell.expect(0, "pvas stack mac.ll --clang absent --assume sizes").prints("and 1552 bytes");
+    shell.expect(2, "pvas stack mac.ll --assume twice").complains("line 2: line 1 has stated 100");
+}
+
+#[test]
 fn bad_input_is_named() {
     let shell = Shell::new()
         .with("cut.ll", "define void @f() {\n  br label %gone\n}\n")
@@ -95,6 +113,9 @@ fn a_database_for_gcc_is_one_program_and_writes_nothing() {
         .with("compile_commands.json", json!([entry("a.c"), entry("b.c")]).to_string());
     shell.expect(0, "pvas stack compile_commands.json").prints("at most 12 frames");
     assert!(!shell.path("a.c.d").exists());
+    let again = json!({ "directory": ".", "file": "a.c", "command": "cc -DMOST=9 a.c" });
+    let shell = shell.with("twice.json", json!([entry("a.c"), again]).to_string());
+    shell.expect(0, "pvas stack twice.json b.c").prints("the first is the one meant: a.c");
     shell.expect(2, "pvas stack bad.c").complains("bad.c:1:");
 }
 

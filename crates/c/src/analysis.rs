@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::bound::{Whole, sizes, solve};
-use crate::build::{build, read_text};
+use crate::bound::{Whole, needs_frames, sizes, solve};
+use crate::build::{Listing, build, read_text};
 use crate::calls::{Calls, Memory};
 use crate::ir::{FunctionId, Program, link};
 use crate::pointers::Pointers;
@@ -85,7 +85,12 @@ pub fn analyse(
     let memory = &mut Memory::new(program, &pointers, calls);
     let mut setting = Setting { program, calls, memory, allowance: 0, stop };
 
-    let listings = built.usage.listings(program);
+    let mut listings = built.usage.listings(program);
+    for id in (0..listings.len()).filter(|_| request.frame_sizes.is_some()) {
+        if listings[id] == Listing::Inlined && needs_frames(program, calls, &listings, id) {
+            listings[id] = Listing::Missing;
+        }
+    }
     let sizes = sizes(&mut setting, &listings, &statements);
     let mut groups: Vec<_> = calls
         .groups

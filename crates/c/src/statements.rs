@@ -71,11 +71,21 @@ fn indirect_calls(program: &Program, place: &str) -> Result<Vec<(FunctionId, At)
     }
 }
 
+/// A number such as `512`, `0x200` or `4K`.
+fn number(text: &str) -> Result<u64, String> {
+    let value = match (text.strip_prefix("0x"), text.strip_suffix(['K', 'k'])) {
+        (Some(digits), _) => u64::from_str_radix(digits, 16).ok(),
+        (_, Some(digits)) => digits.parse::<u64>().ok().and_then(|it| it.checked_mul(1024)),
+        _ => text.parse().ok(),
+    };
+    value.ok_or_else(|| format!("`{text}` is not a whole number"))
+}
+
 impl Statements {
     /// Reads the file `name`. What it says of functions outside the program changes their bodies.
     pub fn read(text: &str, name: &str, program: &mut Program) -> Result<Statements, Error> {
-        let mut statements = Statements::default();
-        for (number, line) in (1..).zip(text.lines().flat_map(|it| it.split('\r'))) {
+        let (mut statements, mut numbers) = (Statements::default(), FxHashMap::default());
+        for (number, line) in (1..).zip(text.lines()) {
             let words = line
                 .split('#')
                 .next()
@@ -85,6 +95,12 @@ impl Statements {
             if !words.is_empty() {
                 let fault = |why| Error::input(format!("{name}: line {number}: {why}"));
                 statements.add(&words, program).map_err(fault)?;
+                if let [word @ ("depth" | "bytes"), function, value] = words[..]
+                    && let Some((line, other)) = numbers.insert((word, function), (number, value))
+                    && other != value
+                {
+                    return Err(fault(format!("line {line} has stated {other} for `{function}`")));
+                }
                 statements.lines.push(format!("{} ({name}:{number})", words.join(" ")));
             }
         }
@@ -92,8 +108,6 @@ impl Statements {
     }
 
     fn add(&mut self, words: &[&str], program: &mut Program) -> Result<(), String> {
-        let number =
-            |text: &str| text.parse::<u64>().map_err(|_| format!("`{text}` is not a whole number"));
         match *words {
             ["depth", name, frames] => {
                 let frames =

@@ -5,6 +5,7 @@
 
 use super::cycles::ALLOWANCES;
 use crate::build::Listing;
+use crate::calls::Calls;
 use crate::digraph::reach;
 use crate::interval::Interval;
 use crate::ir::*;
@@ -103,6 +104,33 @@ fn growth(setting: &mut Setting<'_, '_>, id: FunctionId) -> Result<u64, Line> {
         let bytes = bytes.filter(|_| !counts.is_open() && !piles_up(function, at)).ok_or(line)?;
         Ok(sum + bytes.next_multiple_of(16) + function.alignment.max(16))
     })
+}
+
+/// Whether a function that is taken to be inlined calls itself, by way of such functions only, and
+/// has work left after that. No loop can stand for this, so the `.su` file is of another source.
+pub(crate) fn needs_frames(
+    program: &Program,
+    calls: &Calls,
+    listings: &[Listing],
+    id: FunctionId,
+) -> bool {
+    let function = &program.functions[id];
+    let is_work = |it: &Instruction| matches!(it.op, Op::Call { .. } | Op::Store { .. });
+    let next =
+        |block: usize| function.blocks[block].exit.successors().into_iter().map(|it| it as usize);
+    let is_last = |at: At| {
+        let rest = &function.blocks[at.block as usize].instructions[at.index as usize + 1..];
+        let later = reach(next(at.block as usize), usize::MAX, next);
+        !rest
+            .iter()
+            .chain(later.iter().flat_map(|&it| &function.blocks[it].instructions))
+            .any(is_work)
+    };
+    let is_inlined = |it: &FunctionId| listings[*it] == Listing::Inlined;
+    let early = calls.sites[id].iter().filter(|it| !is_last(it.at)).flat_map(|it| &it.targets);
+    let onward = |it: FunctionId| calls.callees[it].iter().copied().filter(is_inlined);
+    calls.is_recursive(id)
+        && reach(early.copied().filter(is_inlined), usize::MAX, onward).contains(&id)
 }
 
 /// The size of each function that an entry leads to.

@@ -10,4 +10,4 @@ mod unfold;
 
 pub(crate) use cycles::{Solved, solve};
 pub(crate) use entries::Whole;
-pub(crate) use frames::{Size, sizes};
+pub(crate) use frames::{Size, needs_frames, sizes};

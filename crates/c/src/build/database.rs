@@ -3,6 +3,7 @@
 //! A database may come from anyone, and may be for GCC. So its compiler is never run, and of its
 //! flags only those on a list reach clang: the ones that say how to read and compile the source.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
@@ -15,7 +16,7 @@ use crate::Error;
 const VALUED: &str = "-D -U -I -isystem -iquote -idirafter -isysroot -imacros -include --sysroot \
     -target --target";
 /// Flags that are dropped together with the word after them.
-const DROPPED_WITH_NEXT: &str = "-o -MF -MT -MQ -MJ -Xclang -Xassembler -Xlinker -Xpreprocessor \
+const DROPPED_WITH_NEXT: &str = "-o -MF -MT -MQ -MJ -Xclang -Xassembler -Xlinker \
     -mllvm -include-pch --param -x -B -specs --config";
 const STARTS: &str = "-std= -march= -mcpu= -mfpu= -mfloat-abi= -mabi= -mcmodel= -mmcu= \
     -fpack-struct -fstack-protector";
@@ -30,6 +31,20 @@ const FEATURES: &str = "signed-char unsigned-char short-enums short-wchar wrapv 
 /// Extensions of x86, which follow `-m` or `-mno-` and define macros.
 const EXTENSIONS: &str =
     "sse sse2 sse3 ssse3 sse4.1 sse4.2 avx avx2 aes pclmul bmi bmi2 fma popcnt";
+/// Flags that begin so cannot change what the source means.
+const IDLE: &str = "-W -w -g -c -M -l -L -pedantic -pipe -specs= --specs= -nostdlib -nostartfiles \
+    -static -shared -fdiagnostics -fcolor -fmessage-length -fstack-usage -fvisibility \
+    -fdata-sections -ffunction-sections -ffile-prefix-map -fdebug-prefix-map -flto";
+/// Flags of Microsoft's compiler, after their `/` or `-`, and clang's for them.
+const MICROSOFT: [(&str, &str); 7] = [
+    ("D", "-D"),
+    ("U", "-U"),
+    ("I", "-I"),
+    ("FI", "-include"),
+    ("external:I", "-isystem"),
+    ("std:", "-std="),
+    ("J", "-funsigned-char"),
+];
 
 fn lists(list: &str, word: &str) -> bool {
     list.split(' ').any(|it| it == word)
@@ -58,8 +73,34 @@ fn words(command: &str) -> Vec<String> {
     all
 }
 
-/// The flags of a command that are passed on.
-fn flags(command: &[String]) -> Vec<String> {
+/// The command with each flag as clang's driver takes it, not wrapped for one of its stages.
+fn unwrapped(command: &[String]) -> Vec<String> {
+    let is_cl = |word: &String| {
+        let name = word.rsplit(['/', '\\']).next().unwrap_or(word).to_lowercase();
+        lists("cl clang-cl", name.trim_end_matches(".exe"))
+    };
+    let (is_microsoft, mut all) = (command.iter().take(2).any(is_cl), Vec::new());
+    let mut rest = command.iter().map(String::as_str).peekable();
+    while let Some(word) = rest.next() {
+        let translated = |(own, clang): &(&str, &str)| {
+            Some(format!("{clang}{}", word.strip_prefix(['/', '-'])?.strip_prefix(own)?))
+        };
+        let is_header =
+            [rest.peek().copied(), all.last().map(String::as_str)].contains(&Some("-include"));
+        if let Some(list) = word.strip_prefix("-Wp,") {
+            all.extend(list.split(',').map(String::from));
+        } else if word != "-Xpreprocessor" && !(word == "-Xclang" && is_header) {
+            let own =
+                MICROSOFT.iter().filter(|_| is_microsoft && !all.is_empty()).find_map(translated);
+            all.push(own.unwrap_or_else(|| word.into()));
+        }
+    }
+    all
+}
+
+/// The flags of a command that are passed on. Others that may matter are added to `dropped`.
+fn flags(command: &[String], dropped: &mut BTreeSet<String>) -> Vec<String> {
+    let command = unwrapped(command);
     // GCC takes what newer versions of clang refuse, such as a call without a declaration.
     let mut kept = vec!["-Wno-everything".to_owned()];
     let compilers = command.iter().take_while(|it| !it.starts_with('-')).take(2);
@@ -91,29 +132,34 @@ fn flags(command: &[String]) -> Vec<String> {
             || switch("-m").is_some_and(|it| lists(EXTENSIONS, it))
         {
             kept.push(word.into());
+        } else if word.starts_with('-') && !IDLE.split(' ').any(|it| word.starts_with(it)) {
+            dropped.insert(word.into());
         }
     }
     kept
 }
 
-fn unit(entry: &Value, beside: &Path) -> Result<Unit, String> {
+fn unit(entry: &Value, beside: &Path, dropped: &mut BTreeSet<String>) -> Result<Unit, String> {
     let text = |key: &str| entry[key].as_str().ok_or(format!("it has no \"{key}\""));
     let (folder, path) = (beside.join(text("directory")?), PathBuf::from(text("file")?));
     if !folder.is_dir() {
         return Err(format!("its folder {} does not exist", folder.display()));
     }
-    let given = match entry["arguments"].as_array() {
+    let given: Vec<String> = match entry["arguments"].as_array() {
         Some(all) => all.iter().filter_map(Value::as_str).map(str::to_owned).collect(),
         None => words(text("command")?),
     };
+    if given.is_empty() {
+        return Err("its command is empty".into());
+    }
     let mut command = Vec::new();
     for word in given {
-        match word.strip_prefix('@').map(|it| folder.join(it)).filter(|it| it.is_file()) {
+        match word.strip_prefix('@').map(|it| folder.join(it)) {
             Some(file) => command.extend(words(&read_text(&file).map_err(|it| it.to_string())?)),
             None => command.push(word),
         }
     }
-    let flags = flags(&command).into_iter().map(Into::into).collect();
+    let flags = flags(&command, dropped).into_iter().map(Into::into).collect();
     Ok(Unit { path, is_ir: false, folder: Some(folder), flags })
 }
 
@@ -123,23 +169,34 @@ pub(super) fn read(path: &Path, notes: &mut Vec<String>) -> Result<Vec<Unit>, Er
     let entries: Vec<Value> = serde_json::from_str(&read_text(path)?)
         .map_err(|error| fault(format!("not a compilation database: {error}")))?;
     let beside = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let (mut units, mut seen, mut others) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut units, mut seen) = (Vec::<Unit>::new(), BTreeMap::new());
+    let [mut others, mut repeated, mut dropped] = [const { BTreeSet::new() }; 3];
     for (number, entry) in (1..).zip(&entries) {
-        let unit = unit(entry, beside).map_err(|why| fault(format!("entry {number}: {why}")))?;
+        let mut own = BTreeSet::new();
+        let unit =
+            unit(entry, beside, &mut own).map_err(|why| fault(format!("entry {number}: {why}")))?;
         let whole = unit.folder.as_deref().unwrap_or(beside).join(&unit.path);
-        let whole = whole.canonicalize().unwrap_or(whole);
+        let (whole, name) =
+            (whole.canonicalize().unwrap_or(whole), unit.path.display().to_string());
         if whole.extension().is_none_or(|it| it != "c") {
-            others.push(unit.path.display().to_string());
-        } else if !seen.contains(&whole) {
-            seen.push(whole);
+            others.insert(name);
+        } else if let Some(&first) = seen.get(&whole) {
+            let first: &Unit = &units[first];
+            repeated.extend((first.flags != unit.flags).then_some(name));
+        } else {
+            seen.insert(whole, units.len());
+            dropped.extend(own);
             units.push(unit);
         }
     }
-    if !others.is_empty() {
-        notes.push(format!(
-            "these files are not C, and count as outside the program: {}",
-            others.join(", ")
-        ));
+    for (start, items) in [
+        ("these files are not C, and count as outside the program", others),
+        ("of the different commands for each of these files, the first is the one meant", repeated),
+        ("these flags are not passed to clang, and do not change what the source means", dropped),
+    ] {
+        if !items.is_empty() {
+            notes.push(format!("{start}: {}", Vec::from_iter(items).join(", ")));
+        }
     }
     Ok(units)
 }
@@ -149,7 +206,7 @@ mod tests {
     use super::*;
 
     fn passed(command: &str) -> String {
-        flags(&words(command))[1..].join(" ")
+        flags(&words(command), &mut BTreeSet::new())[1..].join(" ")
     }
 
     #[test]
@@ -160,6 +217,22 @@ mod tests {
             passed(command),
             r#"--target=arm-none-eabi -mcpu=cortex-m4 -Os -Iinc -DA="b c""#
         );
+    }
+
+    #[test]
+    fn macros_and_headers_are_found_in_every_wrapping() {
+        let command = "cc -Wp,-DA=1,-U,B -Xpreprocessor -DC -Xclang -include -Xclang d.h";
+        assert_eq!(passed(command), "-DA=1 -UB -DC -included.h");
+        let command = r"C:\VC\CL.exe /nologo /DA=1 /I inc -DB /FIc.h /std:c11 /J /c a.c";
+        assert_eq!(passed(command), "-DA=1 -Iinc -DB -includec.h -std=c11 -funsigned-char");
+        assert_eq!(passed("cc /Users/a.c"), "");
+    }
+
+    #[test]
+    fn a_flag_that_may_matter_is_not_dropped_in_silence() {
+        let mut dropped = BTreeSet::new();
+        flags(&words("armcc --define=A -Wall -g3 -MD -o a.o -c a.c"), &mut dropped);
+        assert_eq!(Vec::from_iter(dropped), ["--define=A"]);
     }
 
     #[test]

@@ -47,17 +47,18 @@ pub(crate) struct Built {
     pub notes: Vec<String>,
 }
 
-/// A text file in UTF-8 or, with a byte-order mark, UTF-16.
+/// A text file in UTF-8 or, with a byte-order mark, UTF-16. Its lines end in line feeds.
 pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
     let bytes = std::fs::read(path).map_err(|error| Error::reading(path, &error))?;
     let wide = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
         String::from_utf16_lossy(&rest.as_chunks().0.iter().map(|&it| unit(it)).collect::<Vec<_>>())
     };
-    Ok(match &bytes[..] {
+    let text: String = match &bytes[..] {
         [0xff, 0xfe, rest @ ..] => wide(rest, u16::from_le_bytes),
         [0xfe, 0xff, rest @ ..] => wide(rest, u16::from_be_bytes),
         [0xef, 0xbb, 0xbf, rest @ ..] | rest => String::from_utf8_lossy(rest).into(),
-    })
+    };
+    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
 }
 
 fn units(request: &Request, notes: &mut Vec<String>) -> Result<Vec<Unit>, Error> {

@@ -41,9 +41,12 @@ fn last_part(path: &str) -> &str {
 }
 
 impl Usage {
-    /// Reads every `.su` file in a folder and below it.
+    /// Reads every `.su` file in a folder and below it, or one such file.
     pub fn read_folder(folder: &Path) -> Result<Usage, Error> {
         let (mut usage, mut open) = (Usage::default(), vec![folder.to_owned()]);
+        if let Some(file) = open.pop_if(|it| it.is_file()) {
+            usage.add(&read_text(&file)?, &file.display().to_string(), None)?;
+        }
         while let Some(folder) = open.pop() {
             let fault = |error| {
                 Error::input(format!("{}: cannot read the folder: {error}", folder.display()))
@@ -70,9 +73,7 @@ impl Usage {
     /// Adds the rows of the file `name`.
     pub fn add(&mut self, text: &str, name: &str, module: Option<usize>) -> Result<(), Error> {
         let mut own = FxHashMap::<&str, Row>::default();
-        for (number, line) in
-            (1..).zip(text.split_terminator('\n').flat_map(|it| it.trim_end().split('\r')))
-        {
+        for (number, line) in (1..).zip(text.lines()) {
             let row = || {
                 let (rest, kind) = line.trim_end().rsplit_once(char::is_whitespace)?;
                 let (place, bytes) = rest.trim_end().rsplit_once(char::is_whitespace)?;
