@@ -10,6 +10,17 @@ use proptest::test_runner::{RngSeed, TestRunner};
 pub struct Dice(std::vec::IntoIter<u8>);
 
 impl Dice {
+    /// Dice that depend on no library.
+    pub fn seeded(mut state: u64) -> Dice {
+        let byte = |_| {
+            state = state
+                .wrapping_mul(6_364_136_223_846_793_005)
+                .wrapping_add(1_442_695_040_888_963_407);
+            (state >> 56) as u8
+        };
+        Dice((0..400).map(byte).collect::<Vec<_>>().into_iter())
+    }
+
     /// A number below `count`.
     pub fn roll(&mut self, count: usize) -> usize {
         usize::from(self.0.next().unwrap_or(0)) * count / 256

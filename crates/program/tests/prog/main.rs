@@ -7,6 +7,7 @@ mod interpreter;
 mod meaning;
 mod numbers;
 mod random;
+mod released;
 mod spellings;
 mod targets;
 

@@ -15,7 +15,7 @@ fn counted((system, map): &(System, SourceMap)) -> Vec<&str> {
 }
 
 /// Three procedures that pass on `p` and `q`. The fuel keeps the plain expansion finite.
-fn passing(mut dice: Dice) -> (String, ()) {
+pub fn passing(mut dice: Dice) -> (String, ()) {
     let types = ["0..4", "int", "-2..3", "1..5", "0..6"];
     let mut text = String::from("counter x; 0..2 m; int sum; bool seen;\n");
     let shared = [dice.pick(&types), dice.pick(&types)];

@@ -58,6 +58,7 @@ pub struct Statement {
 /// The body of each procedure, and the line of its closing brace.
 pub type Program = Vec<(Vec<Statement>, u32)>;
 
+pub use program as released;
 pub fn program(dice: Dice) -> (String, Program) {
     let mut writer = Writer { dice, text: String::new(), line: 0, procedure: MAIN };
     writer.write("counter x = 1, y; bool a; -1..2 m;");
