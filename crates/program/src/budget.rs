@@ -9,6 +9,8 @@ use crate::syntax::Span;
 pub const MAX_NESTING: usize = 100;
 /// The most states that a program may expand to.
 pub const MAX_STATES: usize = 1_000_000;
+/// The most elements of one array.
+pub const MAX_ELEMENTS: i64 = 256;
 /// The most cases that one condition on counters may split into.
 pub const MAX_CASES: usize = 4096;
 /// The most work for one pass, in units that each stand for about two bytes or one operation.

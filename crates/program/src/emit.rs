@@ -153,7 +153,7 @@ fn task_name(program: &Program, task: Task, arguments: &[i64]) -> String {
     let shown: Vec<String> = (procedure.parameters.iter().zip(arguments))
         .map(|(parameter, value)| match &program.locals[parameter.index()] {
             forgotten if forgotten.name.is_empty() => "_".into(),
-            parameter => parameter.ty.datum(*value).to_string(),
+            parameter => program.datum(parameter.ty, *value).to_string(),
         })
         .collect();
     format!("{}({})", procedure.name, shown.join(", "))

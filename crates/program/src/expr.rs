@@ -37,7 +37,7 @@ pub fn add<T: Copy + Ord>(
     sum
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Expr {
     Constant(Int),
     Variable(Var),
@@ -113,22 +113,46 @@ impl Expr {
     }
 }
 
-/// Division rounds towards zero, and its divisor is not zero.
+/// The most binary digits of a product.
+const MAX_BITS: u64 = 3 * MAX_DIGITS as u64;
+
+fn power_of_two(exponent: u64) -> Int {
+    let word = Int::from(1i64 << 32);
+    (0..exponent / 32).fold(Int::from(1i64 << (exponent % 32)), |power, _| power * &word)
+}
+
+/// Division rounds towards zero, and its divisor is not zero. A shift is by no negative amount, and
+/// rounds down. Bits are those of two's complement.
 pub fn apply(operator: Operator, left: &Int, right: &Int) -> Result<Int, Excess> {
     let quotient = || {
         let same_sign = left.is_negative() == right.is_negative();
         let size = left.abs().div_floor(&right.abs());
         if same_sign { size } else { -size }
     };
+    let bitwise = |operation: fn(i64, i64) -> i64| {
+        let both = left.to_i64().zip(right.to_i64()).ok_or(Excess::Value);
+        both.map(|(left, right)| Int::from(operation(left, right)))
+    };
+    let amount = || right.to_i64().map_or(u64::MAX, i64::unsigned_abs);
     Ok(match operator {
         Operator::Add => left + right,
         Operator::Subtract => left - right,
-        Operator::Multiply if left.bits() + right.bits() > 3 * MAX_DIGITS as u64 => {
+        Operator::Multiply if left.bits() + right.bits() > MAX_BITS => {
             return Err(Excess::Value);
         }
         Operator::Multiply => left * right,
         Operator::Divide => quotient(),
         Operator::Remainder => left - &(&quotient() * right),
+        Operator::ShiftLeft if amount().saturating_add(left.bits()) > MAX_BITS => {
+            return Err(Excess::Value);
+        }
+        Operator::ShiftLeft => left * &power_of_two(amount()),
+        Operator::ShiftRight => left.div_floor(&power_of_two(amount().min(left.bits() + 1))),
+        Operator::BitAnd => bitwise(|left, right| left & right)?,
+        Operator::BitOr => bitwise(|left, right| left | right)?,
+        Operator::BitXor => bitwise(|left, right| left ^ right)?,
+        Operator::Min => left.min(right).clone(),
+        Operator::Max => left.max(right).clone(),
         Operator::Compare(relation) => Int::from(i64::from(match left.cmp(right) {
             Ordering::Less => relation.less,
             Ordering::Equal => relation.equal,

@@ -3,10 +3,9 @@
 //! Names are resolved, a Boolean is 0 or 1, and expressions have no effects: calls and checks of
 //! divisors are nodes of their own. Only the condition of a `Branch` may test counters or choose.
 
-use std::fmt;
-
 use pvas_model::{Counter, CounterId, Int, index_type};
 
+pub use crate::data::{Datum, Enumeration, Type};
 use crate::expr::{Expr, LocalId, Var};
 use crate::syntax::Span;
 
@@ -36,6 +35,11 @@ pub struct Program {
     pub assertions: Vec<Assertion>,
     /// The last of `counters` hold these.
     pub numbers: Vec<Number>,
+    pub enumerations: Vec<Enumeration>,
+    /// The temporaries whose choice is a guess, which the next node checks.
+    pub guesses: Vec<LocalId>,
+    /// What the author should be told, although the program compiles.
+    pub warning: Option<String>,
 }
 
 /// The first node of an `assert`, and its `Fail` node.
@@ -71,73 +75,6 @@ pub struct Number {
     pub direction: Int,
     /// The variables that it stands for, in words.
     pub meaning: String,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Type {
-    Bool,
-    /// An integer without a declared range.
-    Int,
-    Range(i64, i64),
-}
-
-impl Type {
-    /// Every value of the type, if they can be listed.
-    pub fn values(self) -> Option<std::ops::RangeInclusive<i64>> {
-        match self {
-            Type::Bool => Some(0..=1),
-            Type::Int => None,
-            Type::Range(least, greatest) => Some(least..=greatest),
-        }
-    }
-
-    /// Whether the type has more than `count` values.
-    pub fn is_wider(self, count: u64) -> bool {
-        self.values().is_none_or(|all| all.start().abs_diff(*all.end()) >= count)
-    }
-
-    /// `value` as it is stored, if it belongs to the type.
-    pub fn admit(self, value: &Int) -> Option<i64> {
-        value.to_i64().filter(|value| self.values().is_none_or(|all| all.contains(value)))
-    }
-
-    /// The value of a variable that is declared without one.
-    pub fn default_value(self) -> i64 {
-        self.values().filter(|all| !all.contains(&0)).map_or(0, |all| *all.start())
-    }
-
-    pub fn datum(self, value: i64) -> Datum {
-        if self == Type::Bool { Datum::Bool(value != 0) } else { Datum::Int(value) }
-    }
-}
-
-impl fmt::Display for Type {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Type::Bool => f.write_str("bool"),
-            Type::Int => f.write_str("int"),
-            Type::Range(least, greatest) => write!(f, "{least}..{greatest}"),
-        }
-    }
-}
-
-/// A finite value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Datum {
-    /// The value of a `bool`.
-    Bool(bool),
-    /// A value of a range.
-    Int(i64),
-}
-
-impl fmt::Display for Datum {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Datum::Bool(value) => value.fmt(f),
-            Datum::Int(value) => value.fmt(f),
-        }
-    }
 }
 
 /// A place at which a program can fail.

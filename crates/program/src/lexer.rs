@@ -1,7 +1,7 @@
 //! Splits a program into tokens. Keywords are words like any other, and each symbol comes out in
 //! its normal ASCII spelling.
 
-use pvas_source::{Diagnostic, Parsed};
+use pvas_source::Parsed;
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
@@ -13,6 +13,8 @@ pub enum Kind {
     Word,
     Number,
     Symbol,
+    /// A character that starts no token. The parser accepts it nowhere.
+    Stray,
     End,
 }
 
@@ -23,16 +25,28 @@ pub struct Token<'a> {
     pub span: Span,
 }
 
+/// A comment that is written like a line for C's preprocessor, such as `#define N 4`.
+pub struct Directive<'a> {
+    pub line: u32,
+    pub word: &'a str,
+    /// The word after that.
+    pub subject: &'a str,
+}
+
+const DIRECTIVES: [&str; 6] = ["include", "define", "if", "ifdef", "ifndef", "pragma"];
+
 /// The longer before their prefixes.
-const SYMBOLS: [&str; 35] = [
+const SYMBOLS: [&str; 46] = [
     ";", "(", ")", "{", "}", ",", "..", "->", "==", "!=", "<=", ">=", "&&", "||", "+=", "-=", "*=",
-    "/=", "%=", "++", "--", "=>", "[", "]", ":", "=", "<", ">", "!", "+", "-", "*", "/", "%", "?",
+    "/=", "%=", "++", "--", "=>", "<<=", ">>=", "&=", "|=", "^=", "<<", ">>", "[", "]", ":", "=",
+    "<", ">", "!", "+", "-", "*", "/", "%", "?", "&", "|", "^", "~",
 ];
 
 /// Other spellings, which are tried first.
 #[rustfmt::skip]
-const ALIASES: [(&str, &str); 25] = [
-    ("..=", ".."), (":=", "="), ("==>", "=>"), ("−=", "-="), ("−−", "--"), ("−>", "->"), ("−", "-"),
+const ALIASES: [(&str, &str); 26] = [
+    ("..=", ".."), ("...", ".."),
+    (":=", "="), ("==>", "=>"), ("−=", "-="), ("−−", "--"), ("−>", "->"), ("−", "-"),
     ("–=", "-="), ("–", "-"), ("≥", ">="), ("⩾", ">="), ("≤", "<="), ("⩽", "<="), ("≠", "!="),
     ("→", "->"), ("⇒", "=>"), ("←", "="), ("≔", "="), ("∧", "&&"), ("∨", "||"), ("¬", "!"),
     ("⋆", "*"), ("∗", "*"), ("★", "*"), ("×", "*"),
@@ -49,9 +63,12 @@ pub fn composed(text: &str) -> FxHashMap<&str, String> {
     words.map(|word| (word, word.nfc().collect())).collect()
 }
 
-/// The tokens of `text`, of which the last is `Kind::End`.
-pub fn tokens<'a>(text: &'a str, composed: &'a FxHashMap<&str, String>) -> Parsed<Vec<Token<'a>>> {
-    let mut tokens: Vec<Token> = Vec::new();
+/// The tokens of `text`, of which the last is `Kind::End`, and its directives.
+pub fn tokens<'a>(
+    text: &'a str,
+    composed: &'a FxHashMap<&str, String>,
+) -> Parsed<(Vec<Token<'a>>, Vec<Directive<'a>>)> {
+    let (mut tokens, mut directives): (Vec<Token>, _) = (Vec::new(), Vec::new());
     let (mut start, mut line) = (0, 1u32);
     while let Some(first) = text[start..].chars().next() {
         let rest = &text[start..];
@@ -60,7 +77,13 @@ pub fn tokens<'a>(text: &'a str, composed: &'a FxHashMap<&str, String>) -> Parse
         let length = if first.is_whitespace() || first == '\u{feff}' {
             first.len_utf8()
         } else if first == '#' || rest.starts_with("//") {
-            run(|c| c != '\n' && c != '\r')
+            let length = run(|c| c != '\n' && c != '\r');
+            let mut words = rest[1..length].split(|letter| !is_in_word(letter));
+            if let Some(word) = words.next().filter(|word| DIRECTIVES.contains(word)) {
+                let subject = words.find(|word| !word.is_empty()).unwrap_or_default();
+                directives.push(Directive { line, word, subject });
+            }
+            length
         } else if let Some(comment) = rest.strip_prefix("/*") {
             let unclosed =
                 || span(2).error("this comment is never closed").help("end it with `*/`");
@@ -73,11 +96,12 @@ pub fn tokens<'a>(text: &'a str, composed: &'a FxHashMap<&str, String>) -> Parse
             length
         } else {
             let mut spellings = ALIASES.into_iter().chain(SYMBOLS.map(|symbol| (symbol, symbol)));
-            let (written, normal) = spellings
-                .find(|(written, _)| rest.starts_with(written))
-                .ok_or_else(|| stray(first, span(first.len_utf8())))?;
-            tokens.push(Token { kind: Kind::Symbol, text: normal, span: span(written.len()) });
-            written.len()
+            let (kind, length, text) = match spellings.find(|it| rest.starts_with(it.0)) {
+                Some((written, normal)) => (Kind::Symbol, written.len(), normal),
+                None => (Kind::Stray, first.len_utf8(), &rest[..first.len_utf8()]),
+            };
+            tokens.push(Token { kind, text, span: span(length) });
+            length
         };
         for _ in rest[..length].bytes().filter(|&byte| byte == b'\n') {
             line = line.saturating_add(1);
@@ -86,16 +110,5 @@ pub fn tokens<'a>(text: &'a str, composed: &'a FxHashMap<&str, String>) -> Parse
     }
     let last = tokens.last().map_or(Span { line: 1, ..Span::default() }, |token| token.span);
     tokens.push(Token { kind: Kind::End, text: "", span: Span { start: last.end, ..last } });
-    Ok(tokens)
-}
-
-fn stray(character: char, span: Span) -> Diagnostic {
-    let error = span.error(format!("unexpected character `{}`", character.escape_debug()));
-    match character {
-        '&' => error.help("\"and\" is written `&&`"),
-        '|' => error.help("\"or\" is written `||`"),
-        '"' | '\'' => error.help("programs have no strings; a comment starts with `//`"),
-        '.' => error.help("numbers are whole, and a range is written `0..3`"),
-        _ => error,
-    }
+    Ok((tokens, directives))
 }

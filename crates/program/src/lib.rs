@@ -9,9 +9,11 @@
 
 mod budget;
 mod build;
+mod data;
 mod emit;
 mod expand;
 mod expr;
+mod foreign;
 mod graph;
 mod lexer;
 mod liveness;
@@ -71,8 +73,10 @@ pub fn compile_shrunk(text: &str, width: u64) -> Option<(System, SourceMap)> {
 
 fn graph(text: &str, settings: &[(String, Int)]) -> Parsed<graph::Program> {
     let composed = lexer::composed(text);
-    let file = parse::parse(lexer::tokens(text, &composed)?)?;
-    let mut program = lower::lower(text, &file, settings)?;
+    let (tokens, directives) = lexer::tokens(text, &composed)?;
+    let program = lower::lower(text, &parse::parse(tokens)?, settings);
+    let mut program = program.map_err(|it| foreign::with_directives(it, text, &directives))?;
+    program.warning = foreign::warning(&directives);
     liveness::annotate(&mut program)?;
     Ok(program)
 }

@@ -99,6 +99,11 @@ impl SourceMap {
         self.program.numbers.iter().find(|it| it.counter == counter).map(|it| it.meaning.as_str())
     }
 
+    /// What the author should be told about the source, although it compiles.
+    pub fn warning(&self) -> Option<&str> {
+        self.program.warning.as_deref()
+    }
+
     /// What has gone wrong, if `state` is the state of one of the program's targets.
     pub fn failure(&self, state: StateId) -> Option<&Failure> {
         match &self.node(state.index()).action {
@@ -149,7 +154,7 @@ impl SourceMap {
             value += &(&number.direction * counters.get(number.counter.index())?);
             value += &number.origin;
         }
-        Some(of.ty.datum(value.to_i64()?))
+        Some(self.program.datum(of.ty, value.to_i64()?))
     }
 
     fn running(&self, state: StateId, counters: &[Int]) -> Option<Frame> {

@@ -41,7 +41,7 @@ impl SourceMap {
     /// `x -= *` takes, or at the value of a number that is kept in a counter.
     pub fn harmless_stops(&self) -> Vec<StateId> {
         let guesses = self.program.nodes.iter().filter(|node| {
-            matches!(node.action, Action::Choose(Var::Local(it)) if self.program.locals[it.index()].name.is_empty())
+            matches!(node.action, Action::Choose(Var::Local(it)) if self.program.guesses.binary_search(&it).is_ok())
         });
         let checks: FxHashSet<NodeId> = guesses.filter_map(|node| node.next).collect();
         let is_harmless = |&state: &usize| {

@@ -34,6 +34,8 @@ pub struct File<'a> {
     pub procedures: Vec<Procedure<'a>>,
     /// Every `f` of a `post f()` or a `pending(f)`.
     pub queued: Vec<&'a str>,
+    /// Whether an expression has a `++` or a `--`, so that it can change a local.
+    pub has_steps: bool,
 }
 
 pub struct Procedure<'a> {
@@ -51,16 +53,35 @@ pub enum Type<'a> {
     Int,
     /// Shared by the variables of one declaration.
     Range(std::rc::Rc<(Expr<'a>, Expr<'a>)>),
+    Enum(std::rc::Rc<Enumeration<'a>>),
+    /// The tag of an `enum`, or the name of a `typedef`.
+    Named(Name<'a>),
     /// `open` is for `counter n >= 1`.
     Counter {
         open: bool,
     },
 }
 
+pub struct Enumeration<'a> {
+    pub tag: Option<Name<'a>>,
+    pub members: Vec<(Name<'a>, Option<Expr<'a>>)>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Variable,
+    Constant,
+    /// A name for the type. It is empty where an `enum` declares just its own names.
+    Type,
+}
+
 pub struct Declaration<'a> {
     pub name: Name<'a>,
-    pub constant: bool,
+    pub role: Role,
     pub ty: Option<Type<'a>>,
+    /// What stands in each pair of an array's brackets.
+    pub lengths: Vec<Option<Expr<'a>>>,
     pub value: Option<Expr<'a>>,
 }
 
@@ -72,11 +93,12 @@ pub struct Statement<'a> {
 
 pub enum StatementKind<'a> {
     Declare(Vec<Declaration<'a>>),
-    /// `name = value`, or with an operator `name += value`.
-    Assign(Name<'a>, Option<Operator>, Expr<'a>),
+    /// `place = value`, or with an operator `place += value`.
+    Assign(Expr<'a>, Option<Operator>, Expr<'a>),
     /// The arms of `if` and each `else if`, and the last `else`.
     If(Vec<(Expr<'a>, Vec<Statement<'a>>)>, Vec<Statement<'a>>),
-    While(Expr<'a>, Vec<Statement<'a>>),
+    Loop(Box<Loop<'a>>),
+    Switch(Expr<'a>, Vec<Case<'a>>),
     Block(Vec<Statement<'a>>),
     Call(Call<'a>),
     Post(Call<'a>),
@@ -88,6 +110,23 @@ pub enum StatementKind<'a> {
     Skip,
 }
 
+/// `for (first; condition; step) body`, of which the other loops are special cases.
+pub struct Loop<'a> {
+    pub first: Vec<Statement<'a>>,
+    pub condition: Expr<'a>,
+    pub step: Vec<Statement<'a>>,
+    pub body: Vec<Statement<'a>>,
+    /// Whether it is a `do`.
+    pub is_tested_last: bool,
+}
+
+pub struct Case<'a> {
+    /// Single values, and ranges with their last. The `default` has none.
+    pub labels: Vec<(Expr<'a>, Option<Expr<'a>>)>,
+    pub body: Vec<Statement<'a>>,
+    pub span: Span,
+}
+
 pub struct Call<'a> {
     pub name: Name<'a>,
     pub arguments: Vec<Expr<'a>>,
@@ -97,7 +136,11 @@ impl<'a> Call<'a> {
     /// The `f` of `pending(f)`.
     pub fn queue_name(&self) -> Option<Name<'a>> {
         match (self.name.text, &self.arguments[..]) {
-            ("pending", [Expr { kind: ExprKind::Name(name), .. }]) => Some(*name),
+            ("pending", [Expr { kind: ExprKind::Place(name, indices), .. }])
+                if indices.is_empty() =>
+            {
+                Some(*name)
+            }
             _ => None,
         }
     }
@@ -114,7 +157,16 @@ pub enum ExprKind<'a> {
     Number(Int),
     Bool(bool),
     Choice,
-    Name(Name<'a>),
+    /// A name, with the indices of an element if it is an array's.
+    Place(Name<'a>, Vec<Expr<'a>>),
+    /// `++` or `--` at a place.
+    Step {
+        place: Box<Expr<'a>>,
+        operator: Operator,
+        is_prefix: bool,
+    },
+    /// The initial values of an array.
+    List(Vec<Expr<'a>>),
     Call(Call<'a>),
     Not(Box<Expr<'a>>),
     Binary(Operator, Box<[Expr<'a>; 2]>),
@@ -126,11 +178,13 @@ pub enum ExprKind<'a> {
 impl<'a> ExprKind<'a> {
     pub fn children(&self) -> &[Expr<'a>] {
         match self {
-            ExprKind::Number(_) | ExprKind::Bool(_) | ExprKind::Choice | ExprKind::Name(_) => &[],
+            ExprKind::Number(_) | ExprKind::Bool(_) | ExprKind::Choice => &[],
             ExprKind::Call(call) => &call.arguments,
-            ExprKind::Not(inner) => std::slice::from_ref(inner),
+            ExprKind::Not(inner) | ExprKind::Step { place: inner, .. } => {
+                std::slice::from_ref(inner)
+            }
             ExprKind::Binary(_, sides) => &sides[..],
-            ExprKind::Chain(_, parts) => parts,
+            ExprKind::Chain(_, parts) | ExprKind::Place(_, parts) | ExprKind::List(parts) => parts,
             ExprKind::Select(parts) => &parts[..],
         }
     }
@@ -149,7 +203,22 @@ pub enum Operator {
     Multiply,
     Divide,
     Remainder,
+    ShiftLeft,
+    ShiftRight,
+    BitAnd,
+    BitOr,
+    BitXor,
+    Min,
+    Max,
     Compare(Relation),
+}
+
+impl Operator {
+    /// Whether some right operands make a run fail.
+    pub fn can_fail(self) -> bool {
+        use Operator::{Divide, Remainder, ShiftLeft, ShiftRight};
+        matches!(self, Divide | Remainder | ShiftLeft | ShiftRight)
+    }
 }
 
 /// A comparison, as the orderings of its two sides for which it holds.

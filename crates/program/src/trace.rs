@@ -185,7 +185,7 @@ impl<'a> Tracer<'a> {
         for (parameter, value) in procedure.parameters.iter().zip(values) {
             let declared = map.program.variable(Var::Local(*parameter));
             let value = match counters {
-                [] => value.to_i64().map(|value| declared.ty.datum(value)),
+                [] => value.to_i64().map(|value| map.program.datum(declared.ty, value)),
                 _ => map.datum(declared, value, counters),
             };
             if let Some(value) = value.filter(|_| !declared.is_dropped) {

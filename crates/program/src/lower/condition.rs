@@ -1,14 +1,17 @@
 //! Conditions, and values that need a branch.
 //!
 //! A condition is cut into several branches only around the parts that have effects. The rest
-//! stays whole, so that a free choice in it can absorb the other side of a counter test.
+//! stays whole, so that a free choice in it can absorb the other side of a counter test. The check of
+//! an index changes nothing, so a choice before it may as well be made again after it.
 
 use pvas_source::Parsed;
 
 use super::Lowerer;
+use super::effects::Effects;
+use super::expression::Operand;
 use crate::expr::{Expr, Var};
 use crate::graph::{Action, NodeId, Type};
-use crate::syntax::{self, Connective, ExprKind, Span};
+use crate::syntax::{self, Connective, ExprKind, Operator, Relation, Span};
 
 impl Lowerer<'_> {
     /// Goes on if `condition` holds; if not, goes to `otherwise` or stops.
@@ -48,20 +51,26 @@ impl Lowerer<'_> {
         yes: Option<NodeId>,
         no: Option<NodeId>,
     ) -> Parsed<()> {
-        let groups: Vec<_> =
-            parts.chunk_by(|a, b| !self.has_effects(a) && !self.has_effects(b)).collect();
+        let joins =
+            |a: &_, b: &_| self.effects(a) < Effects::Any && self.effects(b) == Effects::None;
+        let groups: Vec<_> = parts.chunk_by(joins).collect();
+        let mut is_free = false;
         for (index, group) in groups.iter().enumerate() {
             let next = (index + 1 < groups.len()).then(|| self.graph.label());
             let (yes, no) = match connective {
                 Connective::And => (next.or(yes), no),
                 Connective::Or => (yes, next.or(no)),
             };
-            if let [single] = group {
+            is_free &= self.effects(&group[0]) == Effects::Bounds;
+            if let ([single], false) = (group, is_free) {
                 self.branch(single, yes, no)?;
             } else {
-                let tests = group.iter().map(|part| self.test(part)).collect::<Parsed<_>>()?;
+                let choice = is_free.then_some(Ok(Expr::Choice));
+                let tests = group.iter().map(|part| self.test(part)).chain(choice);
+                let tests = tests.collect::<Parsed<_>>()?;
                 self.fork(Expr::Chain(connective, tests), yes, no, group[0].span);
             }
+            is_free |= group.iter().any(|part| matches!(part.kind, ExprKind::Choice));
             self.graph.here = next.unwrap_or(self.graph.here);
         }
         Ok(())
@@ -75,11 +84,15 @@ impl Lowerer<'_> {
         self.graph.fill(Action::Branch { condition, otherwise }, span, next);
     }
 
-    /// A Boolean expression, which may test counters and choose.
+    /// A Boolean expression, which may test counters and choose. A number is true unless it is 0.
     pub(super) fn test(&mut self, condition: &syntax::Expr) -> Parsed<Expr> {
         let operand = self.operand(condition)?;
-        self.expect_type(&operand, Type::Bool, condition.span)?;
-        Ok(operand.finite)
+        if operand.ty == Type::Bool {
+            return Ok(operand.finite);
+        }
+        let zero = Operand::new(Expr::constant(0), Type::Int);
+        let different = Operator::Compare(Relation::DIFFERENT);
+        Ok(self.combine(different, operand, zero, condition.span)?.finite)
     }
 
     /// The truth of a condition whose parts have effects.
@@ -92,7 +105,12 @@ impl Lowerer<'_> {
     /// The present value of an expression, safe from the effects of what is evaluated next.
     pub(super) fn hold(&mut self, value: Expr, span: Span) -> Expr {
         match self.graph.determine(value, span) {
-            value @ (Expr::Constant(_) | Expr::Variable(Var::Local(_))) => value,
+            value @ Expr::Constant(_) => value,
+            Expr::Variable(it @ Var::Local(_))
+                if !self.has_steps || self.graph.program.variable(it).name.is_empty() =>
+            {
+                Expr::Variable(it)
+            }
             value => {
                 let temporary = Var::Local(self.graph.local("", Type::Int));
                 self.assign(temporary, value, span);
@@ -106,6 +124,10 @@ impl Lowerer<'_> {
         &mut self,
         [condition, first, second]: &[syntax::Expr; 3],
     ) -> Parsed<(Expr, Type)> {
+        if self.is_folding {
+            let holds = !self.constant(condition, None)?.0.is_zero();
+            return self.inferred(if holds { first } else { second });
+        }
         let (otherwise, end) = (self.graph.label(), self.graph.label());
         self.proceed_if(condition, Some(otherwise))?;
         let (value, ty) = self.inferred(first)?;

@@ -1,4 +1,4 @@
-//! Globals, procedures and local declarations. Constants are read first and in order; the other
+//! Globals, procedures and local declarations. Constants and types are read first and in order; the other
 //! globals and the procedures may be used anywhere in the file.
 
 use pvas_model::{Counter, CounterId, Int};
@@ -10,18 +10,27 @@ use super::scope::Meaning;
 use crate::budget::Excess;
 use crate::expr::{Expr, Var};
 use crate::graph::{Action, ProcId, Procedure, Type, Variable};
-use crate::syntax::{self, Declaration, ExprKind, File, Name, Span};
+use crate::syntax::{self, Declaration, ExprKind, File, Name, Role, Span};
+
+/// What is written of one variable or constant, or of one element of an array.
+#[derive(Clone, Copy)]
+pub struct Single<'d, 'a> {
+    name: Name<'d>,
+    ty: Option<&'d syntax::Type<'a>>,
+    value: Option<&'d syntax::Expr<'a>>,
+    is_element: bool,
+}
 
 impl<'a> Lowerer<'a> {
     pub(super) fn file(&mut self, file: &File<'a>) -> Parsed<()> {
-        for declaration in file.declarations.iter().filter(|it| it.constant) {
-            self.declare_constant(declaration)?;
-        }
         let mut chosen = Vec::new();
-        for declaration in file.declarations.iter().filter(|it| !it.constant) {
-            match declaration.ty {
-                Some(syntax::Type::Counter { open }) => self.declare_counter(declaration, open)?,
-                _ => chosen.extend(self.declare_global(declaration)?),
+        for is_variable in [false, true] {
+            let all = file.declarations.iter();
+            for declaration in all.filter(|it| (it.role == Role::Variable) == is_variable) {
+                self.declare(declaration, |lowerer, single| match single.ty {
+                    Some(&syntax::Type::Counter { open }) => lowerer.counter(single, open),
+                    _ => lowerer.global(single, &mut chosen),
+                })?;
             }
         }
         for procedure in &file.procedures {
@@ -73,19 +82,56 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn declare_constant(&mut self, declaration: &Declaration<'a>) -> Parsed<()> {
-        let Declaration { name, ty, value, .. } = declaration;
-        let missing = || name.span.error(format!("the constant `{}` has no value", name.text));
-        let value = value.as_ref().ok_or_else(missing)?;
-        let ty = ty.as_ref().map(|ty| self.finite_type(ty, *name)).transpose()?;
-        let (value, ty) = self.constant(value, ty)?;
-        let value = self.settings.value(*name, ty)?.unwrap_or(value);
-        self.scopes.declare(*name, Meaning::Constant(value, ty))
+    /// Declares a name. `variable` makes a variable, or one element of an array of them.
+    pub(super) fn declare(
+        &mut self,
+        declaration: &Declaration<'a>,
+        mut variable: impl FnMut(&mut Self, Single<'_, 'a>) -> Parsed<Meaning>,
+    ) -> Parsed<()> {
+        let Declaration { name, role, ty, .. } = declaration;
+        if let (Role::Type, Some(ty)) = (role, ty) {
+            let ty = Meaning::Type(self.finite_type(ty, *name)?);
+            return if name.text.is_empty() { Ok(()) } else { self.scopes.declare(*name, ty) };
+        }
+        let (lengths, elements) = self.elements(declaration)?;
+        let is_element = !lengths.is_empty();
+        if is_element && ty.is_none() {
+            let help = format!("write it as in `int {}[3];`", name.text);
+            return Err(name.span.error(format!("`{}` has no type", name.text)).help(help));
+        }
+        let mut meanings = Vec::new();
+        for (text, value) in &elements {
+            let name = Name { text, span: name.span };
+            let single = Single { name, ty: ty.as_ref(), value: *value, is_element };
+            meanings.push(match role {
+                Role::Constant => self.named_constant(single)?,
+                _ => variable(self, single)?,
+            });
+        }
+        let meaning = match is_element {
+            true => Meaning::Array(lengths.into(), meanings.into()),
+            false => meanings.remove(0),
+        };
+        self.scopes.declare(*name, meaning)
     }
 
-    fn declare_counter(&mut self, declaration: &Declaration<'a>, open: bool) -> Parsed<()> {
-        let mut counter = Counter { open, ..Counter::new(declaration.name.text, Int::ZERO) };
-        match &declaration.value {
+    fn named_constant(
+        &mut self,
+        Single { name, ty, value, is_element }: Single<'_, 'a>,
+    ) -> Parsed<Meaning> {
+        let ty = ty.map(|ty| self.finite_type(ty, name)).transpose()?;
+        let (value, ty) = match (value, ty) {
+            (Some(value), _) => self.constant(value, ty)?,
+            (None, Some(ty)) if is_element => (self.default_value(ty).into(), ty),
+            _ => return Err(name.span.error(format!("the constant `{}` has no value", name.text))),
+        };
+        let value = self.settings.value(name, ty, &self.graph.program)?.unwrap_or(value);
+        Ok(Meaning::Constant(value, ty))
+    }
+
+    fn counter(&mut self, Single { name, value, .. }: Single, open: bool) -> Parsed<Meaning> {
+        let mut counter = Counter { open, ..Counter::new(name.text, Int::ZERO) };
+        match value {
             Some(syntax::Expr { kind: ExprKind::Choice, .. }) => counter.open = true,
             Some(value) => {
                 counter.initial = self.constant(value, Some(Type::Int))?.0;
@@ -95,95 +141,67 @@ impl<'a> Lowerer<'a> {
             }
             None => {}
         }
-        if let Some(initial) = self.settings.value(declaration.name, Type::Int)? {
+        if let Some(initial) = self.settings.value(name, Type::Int, &self.graph.program)? {
             if initial.is_negative() {
                 let message = format!("the counter `{}` cannot be set below zero", counter.name);
-                return Err(declaration.name.span.error(message));
+                return Err(name.span.error(message));
             }
             (counter.initial, counter.open) = (initial, false);
         }
-        let id = CounterId::new(self.graph.program.counters.len());
         self.graph.program.counters.push(counter);
-        self.scopes.declare(declaration.name, Meaning::Counter(id))
+        Ok(Meaning::Counter(CounterId::new(self.graph.program.counters.len() - 1)))
     }
 
-    /// Returns the global if it starts with any value.
-    fn declare_global(&mut self, declaration: &Declaration<'a>) -> Parsed<Option<(Var, Span)>> {
-        let Declaration { name, value, .. } = declaration;
-        let global = Var::Global(self.graph.program.globals.len());
-        let (mut initial, ty, mut chosen) = match value {
+    /// The global goes into `all_chosen` if it starts with any value.
+    fn global(
+        &mut self,
+        single: Single<'_, 'a>,
+        all_chosen: &mut Vec<(Var, Span)>,
+    ) -> Parsed<Meaning> {
+        let (name, index) = (single.name, self.graph.program.globals.len());
+        let (mut initial, ty, mut chosen) = match single.value {
             Some(value) if !matches!(value.kind, ExprKind::Choice) => {
-                let ty = declaration.ty.as_ref().map(|ty| self.finite_type(ty, *name));
+                let ty = single.ty.map(|ty| self.finite_type(ty, name));
                 let (initial, ty) = self.constant(value, ty.transpose()?)?;
                 (initial.to_i64().ok_or_else(|| Excess::Value.at(value.span))?, ty, None)
             }
-            _ => {
-                let ty = self.written_type(declaration)?;
-                (ty.default_value(), ty, value.as_ref().map(|value| (global, value.span)))
+            value => {
+                let ty = self.written_type(single)?;
+                (self.default_value(ty), ty, value.map(|value| (Var::Global(index), value.span)))
             }
         };
-        if let Some(value) = self.settings.value(*name, ty)? {
+        if let Some(value) = self.settings.value(name, ty, &self.graph.program)? {
             (initial, chosen) = (value.to_i64().ok_or_else(|| Excess::Value.at(name.span))?, None);
         }
-        self.graph.program.chosen.extend(chosen.map(|_| self.graph.program.globals.len()));
+        all_chosen.extend(chosen);
+        self.graph.program.chosen.extend(chosen.map(|_| index));
         self.graph.program.globals.push(Variable::new(name.text, ty));
         self.graph.program.initial.push(initial);
-        self.scopes.declare(*name, Meaning::Variable(global))?;
-        Ok(chosen)
+        Ok(Meaning::Variable(Var::Global(index)))
     }
 
-    pub(super) fn declare_local(&mut self, declaration: &Declaration<'a>) -> Parsed<()> {
-        if declaration.constant {
-            return self.declare_constant(declaration);
-        }
-        let Declaration { name, ty, value, .. } = declaration;
-        let (value, ty) = match (value, ty) {
+    pub(super) fn local(&mut self, single: Single<'_, 'a>) -> Parsed<Meaning> {
+        let (value, ty) = match (single.value, single.ty) {
             (Some(value), None) => self.inferred(value)?,
-            _ => {
-                let ty = self.written_type(declaration)?;
-                let value = value.as_ref().map(|value| self.value(value, ty)).transpose()?;
-                (value.unwrap_or(Expr::constant(ty.default_value())), ty)
+            (value, _) => {
+                let ty = self.written_type(single)?;
+                let value = value.map(|value| self.value(value, ty)).transpose()?;
+                (value.unwrap_or(Expr::constant(self.default_value(ty))), ty)
             }
         };
-        let local = Var::Local(self.graph.local(name.text, ty));
-        self.assign(local, value, name.span);
-        self.scopes.declare(*name, Meaning::Variable(local))
+        let local = Var::Local(self.graph.local(single.name.text, ty));
+        self.assign(local, value, single.name.span);
+        Ok(Meaning::Variable(local))
     }
 
     /// The type of a variable whose value does not show it.
-    fn written_type(&mut self, Declaration { name, ty, value, .. }: &Declaration) -> Parsed<Type> {
+    fn written_type(&mut self, Single { name, ty, value, .. }: Single<'_, 'a>) -> Parsed<Type> {
         match (ty, value) {
-            (Some(ty), _) => self.finite_type(ty, *name),
+            (Some(ty), _) => self.finite_type(ty, name),
             (None, Some(_)) => Ok(Type::Bool),
             (None, None) => Err((name.span.error(format!("`{}` has no type", name.text)))
                 .help(format!("write `bool {0};`, or a range as in `0..3 {0};`", name.text))),
         }
-    }
-
-    fn finite_type(&mut self, ty: &syntax::Type, owner: Name) -> Parsed<Type> {
-        let (least, greatest) = match ty {
-            syntax::Type::Bool => return Ok(Type::Bool),
-            syntax::Type::Int => return Ok(Type::Int),
-            syntax::Type::Range(bounds) => &**bounds,
-            syntax::Type::Counter { .. } => {
-                let help = "declare it outside the procedures, or use a range such as `0..3`";
-                return Err(owner.span.error("a counter is always a global variable").help(help));
-            }
-        };
-        let mut bound = |bound: &syntax::Expr| {
-            self.constant(bound, Some(Type::Int))?
-                .0
-                .to_i64()
-                .ok_or_else(|| Excess::Value.at(bound.span))
-        };
-        let (from, to) = (bound(least)?, bound(greatest)?);
-        if from > to {
-            return Err(least
-                .span
-                .to(greatest.span)
-                .error(format!("the range {from}..{to} is empty")));
-        }
-        Ok(Type::Range(from, to))
     }
 
     fn declare_procedure(&mut self, source: &syntax::Procedure<'a>, file: &File) -> Parsed<()> {

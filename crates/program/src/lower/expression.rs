@@ -7,26 +7,54 @@ use pvas_model::{CounterId, Int};
 use pvas_source::Parsed;
 
 use super::Lowerer;
+use super::effects::Effects;
+use super::place::Place;
 use super::scope::Meaning;
+use crate::budget::{Excess, MAX_CASES};
 use crate::expr::{Expr, Sum, Var, add, apply};
+use crate::foreign;
 use crate::graph::Type;
-use crate::syntax::{self, Call, ExprKind, Name, Operator, Relation, Span};
+use crate::syntax::{self, Call, Connective, ExprKind, Name, Operator, Relation, Span};
 
-/// The value `counters + finite`. A Boolean has no `counters`.
+/// The value `counters + picks + finite`. A Boolean has only the last.
+#[derive(Clone)]
 pub struct Operand {
     pub counters: Sum,
+    pub picks: Vec<Pick>,
     pub finite: Expr,
     /// `Bool` or `Int`.
-    ty: Type,
+    pub ty: Type,
+}
+
+/// A multiple of the counter that an index picks from an array.
+#[derive(Clone, PartialEq)]
+pub struct Pick {
+    pub place: Place,
+    pub factor: Int,
 }
 
 impl Operand {
-    fn new(finite: Expr, ty: Type) -> Operand {
-        Operand { counters: Vec::new(), finite, ty: if ty == Type::Bool { ty } else { Type::Int } }
+    pub fn new(finite: Expr, ty: Type) -> Operand {
+        let ty = if ty == Type::Bool { ty } else { Type::Int };
+        Operand { counters: Vec::new(), picks: Vec::new(), finite, ty }
     }
 
-    fn counter(counter: CounterId) -> Operand {
-        Operand { counters: vec![(counter, Int::ONE)], finite: Expr::constant(0), ty: Type::Int }
+    pub fn counter(counter: CounterId) -> Operand {
+        Operand {
+            counters: vec![(counter, Int::ONE)],
+            ..Operand::new(Expr::constant(0), Type::Int)
+        }
+    }
+
+    pub fn is_finite(&self) -> bool {
+        self.counters.is_empty() && self.picks.is_empty()
+    }
+
+    /// Adds a multiple of the counters and picks of `other`.
+    fn add(&mut self, times: &Int, other: &Operand) {
+        self.counters = add(std::mem::take(&mut self.counters), times, &other.counters);
+        let scaled = |pick: &Pick| Pick { factor: times * &pick.factor, ..pick.clone() };
+        self.picks.extend(other.picks.iter().map(scaled));
     }
 }
 
@@ -36,34 +64,12 @@ impl Lowerer<'_> {
             let error = span.error(format!("cannot find `{text}` in this scope"));
             if self.procedures.contains_key(text) {
                 error.help(format!("`{text}` is a procedure: call it with `{text}()`"))
+            } else if let Some(error) = foreign::unknown(text, span).filter(|_| text == "NULL") {
+                error
             } else {
                 error.suggest(text, self.scopes.names().chain(["true", "false"]))
             }
         })
-    }
-
-    /// Whether evaluating `expr` may call a procedure or fail.
-    pub(super) fn has_effects(&self, expr: &syntax::Expr) -> bool {
-        match &expr.kind {
-            ExprKind::Call(call) => self.queue_name(call).is_none(),
-            ExprKind::Binary(Operator::Divide | Operator::Remainder, sides)
-                if !self.is_constant(&sides[1]) =>
-            {
-                true
-            }
-            kind => kind.children().iter().any(|child| self.has_effects(child)),
-        }
-    }
-
-    /// An unknown name counts as a constant, so that it is reported as unknown.
-    fn is_constant(&self, expr: &syntax::Expr) -> bool {
-        match &expr.kind {
-            ExprKind::Choice | ExprKind::Call(_) | ExprKind::Select(_) => false,
-            ExprKind::Name(name) => {
-                matches!(self.scopes.get(name.text), None | Some(Meaning::Constant(..)))
-            }
-            kind => kind.children().iter().all(|child| self.is_constant(child)),
-        }
     }
 
     /// The value of a constant expression, and its type, which is `ty` if that is given.
@@ -72,18 +78,21 @@ impl Lowerer<'_> {
         expr: &syntax::Expr,
         ty: Option<Type>,
     ) -> Parsed<(Int, Type)> {
+        let was_folding = std::mem::replace(&mut self.is_folding, true);
         if !self.is_constant(expr) {
-            let help =
-                "only numbers, `true`, `false` and names declared with `const` can stand here";
+            let help = "only numbers, `true`, `false` and the names of a `const` or an `enum` \
+                        can stand here";
             return Err(expr.span.error("expected a constant").help(help));
         }
         let operand = self.operand(expr)?;
+        self.is_folding = was_folding;
         let ty = ty.unwrap_or(operand.ty);
         self.expect_type(&operand, ty, expr.span)?;
         let value = operand.finite.evaluate(&|_| unreachable!("a constant reads no variable"));
         let value = value.map_err(|excess| excess.at(expr.span))?;
-        if ty != Type::Int && ty.admit(&value).is_none() {
-            return Err(expr.span.error(format!("{value} is outside the range {ty}")));
+        if !self.graph.program.admits(ty, &value) {
+            let range = self.graph.program.describe(ty);
+            return Err(expr.span.error(format!("{value} is outside the range {range}")));
         }
         Ok((value, ty))
     }
@@ -108,7 +117,7 @@ impl Lowerer<'_> {
 
     pub(super) fn finite(&mut self, operand: Operand, ty: Type, span: Span) -> Parsed<Expr> {
         self.expect_type(&operand, ty, span)?;
-        if !operand.counters.is_empty() {
+        if !operand.is_finite() {
             let help = "a counter can be compared with finite data, but not copied into it";
             return Err(span.error("expected finite data, found a counter").help(help));
         }
@@ -117,12 +126,18 @@ impl Lowerer<'_> {
 
     pub(super) fn expect_type(&self, operand: &Operand, ty: Type, span: Span) -> Parsed<()> {
         match (ty == Type::Bool, operand.ty == Type::Bool) {
+            (true, false)
+                if operand.is_finite() && [0, 1].map(Expr::constant).contains(&operand.finite) =>
+            {
+                Ok(())
+            }
             (true, false) => Err((span.error("expected a `bool`, found a number"))
                 .help("compare it, as in `n > 0`, or write `true` or `false`")),
             (false, true) if matches!(operand.finite, Expr::Choice) => Err((span
                 .error("`*` has no range to choose from here"))
             .help("choose the number first, as in `0..3 n = *;`")),
-            (false, true) => Err(span.error("expected a number, found a `bool`")),
+            (false, true) => Err((span.error("expected a number, found a `bool`"))
+                .help("`c ? 1 : 0` makes a number; a test of bits is written `(n & 4) == 0`")),
             _ => Ok(()),
         }
     }
@@ -132,10 +147,18 @@ impl Lowerer<'_> {
             ExprKind::Number(value) => {
                 return Ok(Operand::new(Expr::Constant(value.clone()), Type::Int));
             }
-            ExprKind::Name(name) => return self.named(*name),
+            ExprKind::Place(..) => {
+                let place = self.place(expr, false)?;
+                return self.read(&place, expr.span);
+            }
+            ExprKind::Step { place, operator, is_prefix } => {
+                return self.step(place, *operator, *is_prefix);
+            }
+            ExprKind::List(_) => return Err(expr.span.error("expected one value, found a list")),
             ExprKind::Call(call) => return self.result(call),
             ExprKind::Binary(operator, sides) => {
-                return self.binary(*operator, &sides[0], &sides[1]);
+                let left = self.operand(&sides[0])?;
+                return self.binary(*operator, (left, sides[0].span), &sides[1]);
             }
             ExprKind::Select(parts) => {
                 return self.select(parts).map(|(value, ty)| Operand::new(value, ty));
@@ -143,7 +166,7 @@ impl Lowerer<'_> {
             ExprKind::Bool(value) => Expr::constant(*value),
             ExprKind::Choice => Expr::Choice,
             ExprKind::Not(inner) => Expr::Not(Box::new(self.test(inner)?)),
-            ExprKind::Chain(..) if self.has_effects(expr) => self.truth(expr)?,
+            ExprKind::Chain(..) if self.effects(expr) > Effects::None => self.truth(expr)?,
             ExprKind::Chain(connective, parts) => {
                 let tests = parts.iter().map(|part| self.test(part));
                 Expr::Chain(*connective, tests.collect::<Parsed<_>>()?)
@@ -152,27 +175,20 @@ impl Lowerer<'_> {
         Ok(Operand::new(test, Type::Bool))
     }
 
-    fn named(&self, name: Name) -> Parsed<Operand> {
-        Ok(match self.meaning(name)? {
-            Meaning::Constant(value, ty) => Operand::new(Expr::Constant(value), ty),
-            Meaning::Counter(counter) => Operand::counter(counter),
-            Meaning::Variable(it) => {
-                Operand::new(Expr::Variable(it), self.graph.program.variable(it).ty)
-            }
-        })
-    }
-
-    /// The `f` of `pending(f)`, unless the program has a procedure `pending` of its own.
-    fn queue_name<'b>(&self, call: &Call<'b>) -> Option<Name<'b>> {
-        call.queue_name().filter(|_| !self.procedures.contains_key("pending"))
-    }
-
     fn result(&mut self, call: &Call) -> Parsed<Operand> {
         if let Some(name) = self.queue_name(call) {
             let queue = self.graph.program.procedure(self.callee(name)?).queue;
             return Ok(Operand::counter(queue.expect("`pending` gives a procedure its queue")));
         }
         let Name { text, span } = call.name;
+        if let Some(operator) = self.built_in(call) {
+            let [first, second] = &call.arguments[..] else {
+                let given = call.arguments.len();
+                return Err(span.error(format!("`{text}` takes 2 arguments, not {given}")));
+            };
+            let left = self.operand(first)?;
+            return self.binary(operator, (left, first.span), second);
+        }
         let Some(result) = self.graph.program.procedure(self.callee(call.name)?).result else {
             let help = format!("declare one, as in `proc {text}() -> bool`");
             return Err(span.error(format!("`{text}` has no result")).help(help));
@@ -183,71 +199,91 @@ impl Lowerer<'_> {
         Ok(Operand::new(Expr::Variable(Var::Local(temporary)), ty))
     }
 
+    /// The operation on a value that has been evaluated, and on `second`.
     pub(super) fn binary(
         &mut self,
         operator: Operator,
-        first: &syntax::Expr,
+        (mut left, first): (Operand, Span),
         second: &syntax::Expr,
     ) -> Parsed<Operand> {
-        let mut left = self.operand(first)?;
-        let equality = matches!(operator, Operator::Compare(it) if it.less == it.greater);
-        let ty = if equality { left.ty } else { Type::Int };
-        self.expect_type(&left, ty, first.span)?;
-        left.finite = match self.has_effects(second) {
-            true => self.hold(left.finite, first.span),
-            false => self.graph.determine(left.finite, first.span),
+        let ty = match operator {
+            Operator::Compare(relation) if relation.less == relation.greater => left.ty,
+            Operator::BitAnd | Operator::BitOr | Operator::BitXor => left.ty,
+            _ => Type::Int,
         };
+        self.expect_type(&left, ty, first)?;
+        left.finite = self.graph.determine(left.finite, first);
+        if self.effects(second) == Effects::Any {
+            left.finite = self.hold(left.finite, first);
+            for pick in &mut left.picks {
+                pick.place.index = self.hold(pick.place.index.clone(), first);
+            }
+        }
         let mut right = self.operand(second)?;
         self.expect_type(&right, ty, second.span)?;
         right.finite = self.graph.determine(right.finite, second.span);
-        self.combine(operator, left, right, first.span.to(second.span))
+        self.combine(operator, left, right, first.to(second.span))
     }
 
-    fn combine(
+    pub(super) fn combine(
         &mut self,
         operator: Operator,
         left: Operand,
         right: Operand,
         span: Span,
     ) -> Parsed<Operand> {
-        let finite = left.counters.is_empty() && right.counters.is_empty();
-        let counters = match (operator, &left.finite, &right.finite) {
+        let mut sum = Operand::new(Expr::constant(0), Type::Int);
+        match (operator, &left.finite, &right.finite) {
             (Operator::Compare(relation), ..) => return compare(relation, left, right, span),
-            (Operator::Add, ..) => add(left.counters, &Int::ONE, &right.counters),
-            (Operator::Subtract, ..) => add(left.counters, &-Int::ONE, &right.counters),
-            (Operator::Multiply, Expr::Constant(factor), _) if left.counters.is_empty() => {
-                add(Vec::new(), factor, &right.counters)
+            (Operator::BitXor, ..) if left.ty == Type::Bool => {
+                return compare(Relation::DIFFERENT, left, right, span);
             }
-            (Operator::Multiply, _, Expr::Constant(factor)) if right.counters.is_empty() => {
-                add(Vec::new(), factor, &left.counters)
+            _ if left.ty == Type::Bool => {
+                let both =
+                    if operator == Operator::BitAnd { Connective::And } else { Connective::Or };
+                let value = Expr::Chain(both, vec![left.finite, right.finite]);
+                return Ok(Operand::new(value, Type::Bool));
             }
-            _ if !finite => {
+            (Operator::Add | Operator::Subtract, ..) => {
+                sum.add(&Int::ONE, &left);
+                sum.add(&if operator == Operator::Add { Int::ONE } else { -Int::ONE }, &right);
+            }
+            (Operator::Multiply, Expr::Constant(factor), _) if left.is_finite() => {
+                sum.add(factor, &right);
+            }
+            (Operator::Multiply, _, Expr::Constant(factor)) if right.is_finite() => {
+                sum.add(factor, &left);
+            }
+            _ if !left.is_finite() || !right.is_finite() => {
                 let help = "a counter can be added to, subtracted from and compared";
                 return Err(span
                     .error("this arithmetic needs finite data, not a counter")
                     .help(help));
             }
-            (Operator::Multiply, ..) => Vec::new(),
-            (_, _, Expr::Constant(divisor)) if divisor.is_zero() => {
-                return Err(span.error("division by zero"));
+            (_, _, second) if operator.can_fail() => self.guard(operator, second, span)?,
+            _ => {}
+        }
+        Ok(Operand { finite: fold(operator, left.finite, right.finite, span)?, ..sum })
+    }
+
+    /// Fails at a divisor of zero, or at a shift by a negative amount.
+    fn guard(&mut self, operator: Operator, second: &Expr, span: Span) -> Parsed<()> {
+        let (relation, noun, verb) = match operator {
+            Operator::Divide | Operator::Remainder => {
+                (Relation::DIFFERENT, "division by zero", "divides by zero")
             }
-            (_, _, Expr::Constant(_)) => Vec::new(),
-            (_, _, divisor) => {
-                let nonzero =
-                    Expr::compare(divisor.clone(), Relation::DIFFERENT, Expr::constant(0));
-                self.require(nonzero, format!("{} divides by zero", self.quote(span)), span);
-                Vec::new()
-            }
+            _ => (Relation::AT_LEAST, "shift by a negative amount", "shifts by a negative amount"),
         };
-        Ok(Operand {
-            counters,
-            finite: fold(operator, left.finite, right.finite, span)?,
-            ty: Type::Int,
-        })
+        match fold(Operator::Compare(relation), second.clone(), Expr::constant(0), span)? {
+            Expr::Constant(holds) if holds.is_zero() => return Err(span.error(noun)),
+            Expr::Constant(_) => {}
+            condition => self.require(condition, format!("{} {verb}", self.quote(span)), span),
+        }
+        Ok(())
     }
 }
 
-fn fold(operator: Operator, left: Expr, right: Expr, span: Span) -> Parsed<Expr> {
+pub fn fold(operator: Operator, left: Expr, right: Expr, span: Span) -> Parsed<Expr> {
     match (&left, &right) {
         (Expr::Constant(left), Expr::Constant(right)) => {
             apply(operator, left, right).map(Expr::Constant).map_err(|excess| excess.at(span))
@@ -256,7 +292,29 @@ fn fold(operator: Operator, left: Expr, right: Expr, span: Span) -> Parsed<Expr>
     }
 }
 
-fn compare(relation: Relation, left: Operand, right: Operand, span: Span) -> Parsed<Operand> {
+/// A comparison with a pick is that with the first counter if the index is 0, and so on.
+fn compare(relation: Relation, mut left: Operand, right: Operand, span: Span) -> Parsed<Operand> {
+    let lengths = left.picks.iter().chain(&right.picks).map(|pick| pick.place.elements.len());
+    if lengths.fold(1, usize::saturating_mul) > MAX_CASES {
+        return Err(Excess::Cases.at(span));
+    }
+    if let Some(Pick { place, factor }) = left.picks.pop() {
+        let case = |(position, element): (usize, &Meaning)| {
+            let mut left = left.clone();
+            left.add(&factor, &Operand::counter(element.counter()));
+            let (equal, position) =
+                (Relation::DIFFERENT.negated(), Expr::Constant(position.into()));
+            let test = compare(relation, left, right.clone(), span)?.finite;
+            Ok(Expr::Chain(
+                Connective::And,
+                vec![Expr::compare(place.index.clone(), equal, position), test],
+            ))
+        };
+        let cases = place.elements.iter().enumerate().map(case).collect::<Parsed<_>>()?;
+        return Ok(Operand::new(Expr::Chain(Connective::Or, cases), Type::Bool));
+    } else if !right.picks.is_empty() {
+        return compare(relation.mirrored(), right, left, span);
+    }
     let sum = add(left.counters.clone(), &-Int::ONE, &right.counters);
     let test = if sum.is_empty() {
         fold(Operator::Compare(relation), left.finite, right.finite, span)?

@@ -1,27 +1,36 @@
 //! Checks names and types, and builds the control-flow graph.
 
 mod condition;
+mod control;
 mod declaration;
+mod effects;
 mod expression;
+mod place;
 mod scope;
 mod settings;
 mod statement;
+mod types;
 
 use pvas_model::Int;
 use pvas_source::Parsed;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::build::Builder;
 use crate::expr::Expr;
 use crate::graph::{Action, Checked, Failure, NodeId, ProcId, Program, Type};
-use crate::syntax::{File, Span};
+use crate::syntax::{Connective, File, Relation, Span};
 use scope::Scopes;
 use settings::Settings;
 
 /// `settings` replace the values with which the source declares these names.
 pub fn lower<'a>(text: &'a str, file: &File<'a>, settings: &'a [(String, Int)]) -> Parsed<Program> {
-    let mut lowerer =
-        Lowerer { text, settings: Settings::new(file, settings), ..Lowerer::default() };
+    let mut lowerer = Lowerer {
+        text,
+        settings: Settings::new(file, settings),
+        defined: file.procedures.iter().map(|it| it.name.text).collect(),
+        has_steps: file.has_steps,
+        ..Lowerer::default()
+    };
     lowerer.file(file)?;
     lowerer.settings.finish()?;
     Ok(lowerer.graph.finish())
@@ -34,10 +43,20 @@ struct Lowerer<'a> {
     scopes: Scopes<'a>,
     settings: Settings<'a>,
     procedures: FxHashMap<&'a str, ProcId>,
+    /// The names of all procedures, even before they are declared.
+    defined: FxHashSet<&'a str>,
+    /// The type of each `enum` so far, by its place in the text.
+    enumerations: FxHashMap<usize, Type>,
+    /// Whether an expression can change a local.
+    has_steps: bool,
+    /// Whether the expression at hand must be a constant, so that its `?:` needs no branch.
+    is_folding: bool,
     /// The `Exit` node of the procedure that is being lowered.
     exit: NodeId,
-    /// Where `continue` and `break` lead, for each loop around `here`.
-    loops: Vec<(NodeId, NodeId)>,
+    /// Where `continue` leads, for each loop around `here`.
+    continues: Vec<NodeId>,
+    /// Where `break` leads, for each loop and `switch` around `here`.
+    breaks: Vec<NodeId>,
     /// The nodes at the closing braces of the procedures.
     braces: Vec<NodeId>,
 }
@@ -55,8 +74,17 @@ impl Lowerer<'_> {
 
     /// `value` with the check that it fits `ty`; `what` names its destination.
     fn checked(&mut self, value: Expr, ty: Type, what: &str, span: Span) -> Checked {
-        let failure = matches!(ty, Type::Range(..))
-            .then(|| self.failure(format!("{what} leaves its range {ty}"), span));
+        if matches!(ty, Type::Bool | Type::Int) {
+            return Checked { value, ty, failure: None };
+        }
+        let message = format!("{what} leaves its range {}", self.graph.program.describe(ty));
+        let failure = Some(self.failure(message, span));
+        if let Some(values) = self.sparse_values(ty) {
+            let equal = Relation::DIFFERENT.negated();
+            let is = |member| Expr::compare(value.clone(), equal, Expr::constant(member));
+            let condition = Expr::Chain(Connective::Or, values.into_iter().map(is).collect());
+            self.graph.emit(Action::Branch { condition, otherwise: failure }, span);
+        }
         Checked { value, ty, failure }
     }
 

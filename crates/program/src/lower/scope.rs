@@ -1,4 +1,6 @@
-//! What each name of a variable means at one place. Procedures have names of their own.
+//! What each name means at one place. Procedures have names of their own, and so have types.
+
+use std::rc::Rc;
 
 use pvas_model::{CounterId, Int};
 use pvas_source::Parsed;
@@ -8,12 +10,26 @@ use crate::expr::Var;
 use crate::graph::Type;
 use crate::syntax::Name;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Meaning {
     Constant(Int, Type),
     Counter(CounterId),
     Variable(Var),
+    /// The length of each dimension, and the elements row by row.
+    Array(Rc<[i64]>, Rc<[Meaning]>),
+    Type(Type),
 }
+
+impl Meaning {
+    /// The counter that this is known to be.
+    pub fn counter(&self) -> CounterId {
+        let Meaning::Counter(counter) = self else { unreachable!("it is a counter") };
+        *counter
+    }
+}
+
+/// A name, and whether it is a type's.
+type Key<'a> = (&'a str, bool);
 
 struct Entry {
     meaning: Meaning,
@@ -24,9 +40,9 @@ struct Entry {
 #[derive(Default)]
 pub struct Scopes<'a> {
     /// The declarations of each name, with the innermost last.
-    entries: FxHashMap<&'a str, Vec<Entry>>,
+    entries: FxHashMap<Key<'a>, Vec<Entry>>,
     /// The names of each open block.
-    blocks: Vec<Vec<&'a str>>,
+    blocks: Vec<Vec<Key<'a>>>,
 }
 
 impl<'a> Scopes<'a> {
@@ -42,24 +58,39 @@ impl<'a> Scopes<'a> {
 
     pub fn declare(&mut self, name: Name<'a>, meaning: Meaning) -> Parsed<()> {
         let depth = self.blocks.len();
-        let entries = self.entries.entry(name.text).or_default();
+        let key = (name.text, matches!(meaning, Meaning::Type(_)));
+        let entries = self.entries.entry(key).or_default();
         if let Some(other) = entries.last().filter(|other| other.depth == depth) {
+            // As in `typedef enum T { ... } T;`.
+            if key.1 && other.meaning == meaning {
+                return Ok(());
+            }
             let error = name.span.error(format!("`{}` is declared twice", name.text));
             return Err(error.help(format!("the other declaration is on line {}", other.line)));
         }
         entries.push(Entry { meaning, depth, line: name.span.line });
         if let Some(block) = self.blocks.last_mut() {
-            block.push(name.text);
+            block.push(key);
         }
         Ok(())
     }
 
-    pub fn get(&self, name: &str) -> Option<&Meaning> {
-        Some(&self.entries.get(name)?.last()?.meaning)
+    pub fn get<'s>(&'s self, name: &'s str) -> Option<&'s Meaning> {
+        Some(&self.entries.get(&(name, false))?.last()?.meaning)
     }
 
-    /// The names in scope, in no particular order.
+    pub fn ty(&self, name: &str) -> Option<Type> {
+        match self.entries.get(&(name, true))?.last()?.meaning {
+            Meaning::Type(ty) => Some(ty),
+            _ => None,
+        }
+    }
+
+    /// The names of the values in scope, in no particular order.
     pub fn names(&self) -> impl Iterator<Item = &'a str> {
-        self.entries.iter().filter(|(_, entries)| !entries.is_empty()).map(|(name, _)| *name)
+        self.entries
+            .iter()
+            .filter(|(key, entries)| !key.1 && !entries.is_empty())
+            .map(|(key, _)| key.0)
     }
 }

@@ -6,7 +6,7 @@ use pvas_source::Parsed;
 
 use super::Parser;
 use crate::lexer::Kind;
-use crate::syntax::{Declaration, File, Name, Procedure, Type};
+use crate::syntax::{Declaration, Enumeration, Expr, ExprKind, File, Name, Procedure, Role, Type};
 
 const PROCEDURE: [&str; 7] = ["proc", "procedure", "fn", "func", "function", "def", "void"];
 const INTRODUCERS: [&str; 5] = ["var", "let", "const", "global", "local"];
@@ -14,19 +14,33 @@ const INTRODUCERS: [&str; 5] = ["var", "let", "const", "global", "local"];
 impl<'a> Parser<'a> {
     /// A procedure, or a declaration of globals.
     pub(super) fn item(&mut self, file: &mut File<'a>) -> Parsed<()> {
+        if self.word_follows() || self.peek(1).kind == Kind::Number {
+            self.eat("static");
+        }
         let start = self.position;
         let keyword = self.peek(1).text != ":" && self.eat_any(&PROCEDURE);
         if !keyword && !self.at_declaration() {
             let error = self.expected("a declaration or `proc`");
             return Err(match self.peek(1).text {
                 "=" | "+=" | "-=" | "(" => error.help("statements belong in `proc main() { ... }`"),
-                _ => error.suggest(self.peek(0).text, ["proc", "counter", "bool", "const", "var"]),
+                _ => error.suggest(
+                    self.peek(0).text,
+                    ["proc", "counter", "bool", "const", "var", "enum"],
+                ),
             });
         }
-        let named = self.peek(1).text == "(" && self.peek(3).text != "..";
+        let named = self.peek(1).text == "(" && self.peek(3).text != ".."
+            || keyword && self.peek(1).text == "{";
         let result = if self.at_type() && !named { Some(self.ty()?) } else { None };
         if keyword || (result.is_some() && self.peek(1).text == "(") {
-            file.procedures.push(self.procedure(result)?);
+            // C wants a procedure announced before its use, which is not needed here.
+            let end = self
+                .after_group(1)
+                .filter(|end| self.peek(1).text == "(" && self.peek(*end).text == ";");
+            match end {
+                Some(end) => self.position += end,
+                None => file.procedures.push(self.procedure(result)?),
+            }
         } else {
             self.position = start;
             file.declarations.extend(self.declarations()?);
@@ -36,7 +50,12 @@ impl<'a> Parser<'a> {
 
     fn procedure(&mut self, mut result: Option<Type<'a>>) -> Parsed<Procedure<'a>> {
         let name = self.name()?;
-        let parameters = if self.at("{") { Vec::new() } else { self.list(Self::parameter)? };
+        let is_void = [0, 1, 2].map(|ahead| self.peek(ahead).text) == ["(", "void", ")"];
+        self.position += if is_void { 3 } else { 0 };
+        let parameters = match is_void || self.at("{") {
+            true => Vec::new(),
+            false => self.list(["(", ")"], Self::parameter)?,
+        };
         if result.is_none() {
             let announced = self.eat_any(&["->", ":", "returns"]);
             if !self.eat("void") && (announced || self.at("bool")) {
@@ -49,7 +68,10 @@ impl<'a> Parser<'a> {
 
     fn parameter(&mut self) -> Parsed<(Name<'a>, Type<'a>)> {
         let before = if self.at_type() { Some(self.ty()?) } else { None };
-        let (name, ty) = self.typed_name(before)?;
+        let Declaration { name, ty, lengths, .. } = self.typed_name(before)?;
+        if !lengths.is_empty() {
+            return Err(name.span.error("an array cannot be a parameter").help("make it a global"));
+        }
         let untyped = || {
             let help = format!("write `bool {0}`, or a range as in `0..3 {0}`", name.text);
             name.span.error(format!("the parameter `{}` has no type", name.text)).help(help)
@@ -59,7 +81,20 @@ impl<'a> Parser<'a> {
 
     pub(super) fn at_declaration(&self) -> bool {
         let name_first = self.peek(0).kind == Kind::Word && matches!(self.peek(1).text, ":" | "in");
-        self.at_introducer() || self.at_type() || name_first
+        // `local[0] = 1;` assigns to an array, and `local [0..1] n;` declares.
+        let is_element = self.peek(0).kind == Kind::Word
+            && self.peek(1).text == "["
+            && self.after_group(1).is_some_and(|end| self.peek(end).kind != Kind::Word);
+        !is_element && (self.at_introducer() || self.at_type() || self.at_typedef() || name_first)
+    }
+
+    fn at_typedef(&self) -> bool {
+        let next = self.peek(1);
+        self.at("typedef") && (self.word_follows() || next.kind == Kind::Number || next.text == "-")
+    }
+
+    fn at_enum(&self) -> bool {
+        self.at("enum") && (self.word_follows() || self.peek(1).text == "{")
     }
 
     fn at_introducer(&self) -> bool {
@@ -73,6 +108,7 @@ impl<'a> Parser<'a> {
         let (first, next) = (self.peek(0), self.peek(1));
         match first.text {
             "bool" | "[" | "-" => true,
+            name if self.at_enum() || self.types.contains(name) && self.word_follows() => true,
             "boolean" | "counter" | "counters" => next.kind == Kind::Word,
             "int" | "range" => match next.text {
                 "[" | "<" | "-" => true,
@@ -85,9 +121,12 @@ impl<'a> Parser<'a> {
 
     /// One or more variables, up to and including the `;`.
     pub(super) fn declarations(&mut self) -> Parsed<Vec<Declaration<'a>>> {
-        let mut constant = false;
-        if self.at_introducer() {
-            constant = self.advance().text == "const";
+        let mut role = Role::Variable;
+        if self.at_typedef() {
+            self.advance();
+            role = Role::Type;
+        } else if self.at_introducer() {
+            role = if self.advance().text == "const" { Role::Constant } else { role };
             if self.at("mut") && self.peek(1).kind == Kind::Word {
                 self.advance();
             }
@@ -97,8 +136,23 @@ impl<'a> Parser<'a> {
         loop {
             if self.at_type() {
                 shared = Some(self.ty()?);
+                if let Some(Type::Enum(source)) = &shared {
+                    let name = Name { text: "", span: source.span };
+                    let (ty, lengths) = (shared.clone(), Vec::new());
+                    declarations.push(Declaration {
+                        name,
+                        role: Role::Type,
+                        ty,
+                        lengths,
+                        value: None,
+                    });
+                    let is_apart = self.peek(0).span.line > self.previous().line || self.at("proc");
+                    if self.eat(";") || is_apart && role != Role::Type {
+                        return Ok(declarations);
+                    }
+                }
             }
-            let (name, mut ty) = self.typed_name(shared.clone())?;
+            let Declaration { name, mut ty, lengths, .. } = self.typed_name(shared.clone())?;
             // In `var a, b: bool;` the type is that of both.
             let bare = |it: &&mut Declaration| it.ty.is_none() && it.value.is_none();
             for earlier in declarations.iter_mut().rev().take_while(|it| ty.is_some() && bare(it)) {
@@ -108,8 +162,15 @@ impl<'a> Parser<'a> {
             if open {
                 ty = Some(Type::Counter { open });
             }
-            let value = if open || self.eat("=") { Some(self.expression()?) } else { None };
-            declarations.push(Declaration { name, constant, ty, value });
+            let value = if open || self.eat("=") { Some(self.initial_value()?) } else { None };
+            if role == Role::Type {
+                if ty.is_none() || value.is_some() || !lengths.is_empty() {
+                    let help = "write it as in `typedef 0..3 small;`, with a finite type";
+                    return Err(name.span.error("expected a type and its new name").help(help));
+                }
+                self.types.insert(name.text);
+            }
+            declarations.push(Declaration { name, role, ty, lengths, value });
             if !self.eat(",") {
                 self.semicolon()?;
                 return Ok(declarations);
@@ -117,19 +178,57 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// A name with the type that follows it, or else with the type `before` it.
-    fn typed_name(&mut self, before: Option<Type<'a>>) -> Parsed<(Name<'a>, Option<Type<'a>>)> {
-        let name = self.name()?;
-        if !self.eat_any(&[":", "in"]) {
-            return Ok((name, before));
+    /// A variable with the lengths and the type that follow it, or else with the type `before` it.
+    fn typed_name(&mut self, before: Option<Type<'a>>) -> Parsed<Declaration<'a>> {
+        let (name, mut lengths) = (self.name()?, Vec::new());
+        while self.eat("[") {
+            lengths.push(if self.at("]") { None } else { Some(self.expression()?) });
+            self.expect("]")?;
         }
-        match (before, self.ty()?) {
-            (None, after) | (Some(Type::Int), after @ Type::Range(_)) => Ok((name, Some(after))),
-            _ => Err(name.span.to(self.previous()).error(format!("`{}` has two types", name.text))),
+        let ty = match (before, self.eat_any(&[":", "in"]).then(|| self.ty()).transpose()?) {
+            (ty, None) | (None, ty) | (Some(Type::Int), ty @ Some(Type::Range(_))) => ty,
+            _ => {
+                let span = name.span.to(self.previous());
+                return Err(span.error(format!("`{}` has two types", name.text)));
+            }
+        };
+        Ok(Declaration { name, role: Role::Variable, ty, lengths, value: None })
+    }
+
+    /// An expression, or a list of them in braces.
+    fn initial_value(&mut self) -> Parsed<Expr<'a>> {
+        let first = self.peek(0).span;
+        if !self.at("{") {
+            return self.expression();
         }
+        let items = self.nested(|parser| parser.list(["{", "}"], Self::initial_value))?;
+        self.node(ExprKind::List(items), first)
+    }
+
+    /// What follows `enum`: a tag, the names in braces, or both.
+    fn enumeration(&mut self) -> Parsed<Type<'a>> {
+        let before = [2, 1].map(|back| self.tokens[self.position.saturating_sub(back)].text);
+        let span = self.advance().span;
+        let tag = if self.at("{") { None } else { Some(self.name()?) };
+        // In `proc f() -> enum T { ... }` the braces are the body.
+        let is_result = matches!(before, [")", "->" | "returns" | ":"]);
+        if let Some(tag) = tag.filter(|_| !self.at("{") || is_result) {
+            return Ok(Type::Named(tag));
+        }
+        self.types.extend(tag.map(|tag| tag.text));
+        let members = self.list(["{", "}"], |parser| {
+            Ok((parser.name()?, parser.eat("=").then(|| parser.expression()).transpose()?))
+        })?;
+        Ok(Type::Enum(Rc::new(Enumeration { tag, members, span })))
     }
 
     fn ty(&mut self) -> Parsed<Type<'a>> {
+        if self.at_enum() {
+            return self.enumeration();
+        }
+        if self.types.contains(self.peek(0).text) && self.peek(1).text != ".." {
+            return Ok(Type::Named(self.name()?));
+        }
         if self.eat_any(&["bool", "boolean"]) {
             return Ok(Type::Bool);
         }
@@ -149,7 +248,8 @@ impl<'a> Parser<'a> {
             && !matches!(self.peek(0).text, "-" | "(")
             && !matches!(self.peek(1).text, ".." | "+" | "-" | "*")
         {
-            let help = "the types are `bool` and ranges such as `0..3`";
+            let help =
+                "the types are `bool`, `int`, ranges such as `0..3`, and an `enum` from above";
             return if keyword { Ok(Type::Int) } else { Err(self.expected("a type").help(help)) };
         }
         let least = self.sum()?;

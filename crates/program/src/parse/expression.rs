@@ -1,13 +1,13 @@
 //! Expressions, by precedence climbing. `*` is a free choice where an operand is due, and a
 //! product where an operator is.
 
-use pvas_model::Int;
+use pvas_model::{Int, MAX_DIGITS, NumberError};
 use pvas_source::Parsed;
 
 use super::{Parser, RESERVED, too_deep};
 use crate::budget::MAX_NESTING;
 use crate::lexer::Kind;
-use crate::syntax::{Connective, Expr, ExprKind, Operator, Relation, Span};
+use crate::syntax::{Connective, Expr, ExprKind, Name, Operator, Relation, Span};
 
 /// How tightly an operator binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,7 +16,11 @@ enum Level {
     Implies,
     Or,
     And,
+    BitOr,
+    BitXor,
+    BitAnd,
     Compare,
+    Shift,
     Sum,
     Product,
     Prefix,
@@ -34,13 +38,18 @@ enum Infix {
 fn infix(text: &str) -> Option<(Infix, Level, Level)> {
     let compare = |less, equal, greater| {
         let operator = Operator::Compare(Relation { less, equal, greater });
-        (Infix::Binary(operator), Level::Compare, Level::Sum)
+        (Infix::Binary(operator), Level::Compare, Level::Shift)
     };
     Some(match text {
         "?" => (Infix::Select, Level::Select, Level::Select),
         "->" | "=>" => (Infix::Implies, Level::Implies, Level::Implies),
         "||" | "or" => (Infix::Chain(Connective::Or), Level::Or, Level::And),
-        "&&" | "and" => (Infix::Chain(Connective::And), Level::And, Level::Compare),
+        "&&" | "and" => (Infix::Chain(Connective::And), Level::And, Level::BitOr),
+        "|" => (Infix::Binary(Operator::BitOr), Level::BitOr, Level::BitXor),
+        "^" => (Infix::Binary(Operator::BitXor), Level::BitXor, Level::BitAnd),
+        "&" => (Infix::Binary(Operator::BitAnd), Level::BitAnd, Level::Compare),
+        "<<" => (Infix::Binary(Operator::ShiftLeft), Level::Shift, Level::Sum),
+        ">>" => (Infix::Binary(Operator::ShiftRight), Level::Shift, Level::Sum),
         "==" => compare(false, true, false),
         "!=" => compare(true, false, true),
         "<" => compare(true, false, false),
@@ -56,6 +65,31 @@ fn infix(text: &str) -> Option<(Infix, Level, Level)> {
     })
 }
 
+/// The operator that `text` is, if it can stand before the `=` of an assignment.
+pub(super) fn arithmetic(text: &str) -> Option<Operator> {
+    match infix(text)?.0 {
+        Infix::Binary(operator) if !matches!(operator, Operator::Compare(_)) => Some(operator),
+        _ => None,
+    }
+}
+
+/// A decimal number, or C's `0xff` or `0b101`. A suffix such as `UL` means nothing.
+fn number(text: &str) -> Result<Int, NumberError> {
+    let text = text.trim_end_matches(['u', 'U', 'l', 'L']).replace('_', "");
+    let radix = match text.get(..2) {
+        Some("0x" | "0X") => 16,
+        Some("0b" | "0B") => 2,
+        _ => return text.parse(),
+    };
+    let digits: Option<Vec<u32>> = text[2..].chars().map(|it| it.to_digit(radix)).collect();
+    let add = |sum: Int, digit: &u32| sum * Int::from(radix) + Int::from(*digit);
+    match digits.filter(|digits| !digits.is_empty()) {
+        Some(digits) if digits.len() > MAX_DIGITS / 2 => Err(NumberError::TooLong),
+        Some(digits) => Ok(digits.iter().fold(Int::ZERO, add)),
+        None => text.parse(),
+    }
+}
+
 impl<'a> Parser<'a> {
     pub(super) fn expression(&mut self) -> Parsed<Expr<'a>> {
         let expr = self.binding(Level::Select)?;
@@ -68,7 +102,7 @@ impl<'a> Parser<'a> {
 
     /// Arithmetic without a comparison, as in the bounds of a range.
     pub(super) fn sum(&mut self) -> Parsed<Expr<'a>> {
-        self.binding(Level::Sum)
+        self.binding(Level::Shift)
     }
 
     /// The expression from `first` to the token that was read last.
@@ -140,6 +174,13 @@ impl<'a> Parser<'a> {
             let operator = if first.text == "-" { Operator::Subtract } else { Operator::Add };
             let zero = self.node(ExprKind::Number(Int::ZERO), first.span)?;
             ExprKind::Binary(operator, Box::new([zero, self.binding(Level::Prefix)?]))
+        } else if self.eat("~") {
+            let ones = self.node(ExprKind::Number(-Int::ONE), first.span)?;
+            ExprKind::Binary(Operator::Subtract, Box::new([ones, self.binding(Level::Prefix)?]))
+        } else if self.eat_any(&["++", "--"]) {
+            let name = self.name()?;
+            let place = self.place(name)?;
+            self.step(place, first.text, true)
         } else {
             self.atom()?
         };
@@ -153,7 +194,7 @@ impl<'a> Parser<'a> {
         } else if self.eat_any(&["true", "false"]) {
             Ok(ExprKind::Bool(token.text == "true"))
         } else if token.kind == Kind::Number {
-            let number = self.advance().text.replace('_', "").parse::<Int>();
+            let number = number(self.advance().text);
             number.map(ExprKind::Number).map_err(|error| token.span.error(error.to_string()))
         } else if token.kind != Kind::Word || RESERVED.contains(&token.text) {
             Err(self.expected("an expression"))
@@ -162,7 +203,25 @@ impl<'a> Parser<'a> {
             self.queued.extend(call.queue_name().map(|name| name.text));
             Ok(ExprKind::Call(call))
         } else {
-            Ok(ExprKind::Name(self.name()?))
+            let name = self.name()?;
+            let (place, sign) = (self.place(name)?, self.peek(0).text);
+            Ok(if self.eat_any(&["++", "--"]) { self.step(place, sign, false) } else { place.kind })
         }
+    }
+
+    /// The name that was just read, with the indices that follow it.
+    pub(super) fn place(&mut self, name: Name<'a>) -> Parsed<Expr<'a>> {
+        let mut indices = Vec::new();
+        while self.eat("[") {
+            indices.push(self.expression()?);
+            self.expect("]")?;
+        }
+        self.node(ExprKind::Place(name, indices), name.span)
+    }
+
+    fn step(&mut self, place: Expr<'a>, sign: &str, is_prefix: bool) -> ExprKind<'a> {
+        self.has_steps = true;
+        let operator = if sign == "++" { Operator::Add } else { Operator::Subtract };
+        ExprKind::Step { place: Box::new(place), operator, is_prefix }
     }
 }

@@ -3,13 +3,16 @@
 //! Only the words in `RESERVED` cannot be names. Any other keyword is one only where the next
 //! token shows it, so that `counter pending;` and `proc loop()` mean what they say.
 
+mod control;
 mod declaration;
 mod expression;
 mod statement;
 
 use pvas_source::{Diagnostic, Parsed};
+use rustc_hash::FxHashSet;
 
 use crate::budget::MAX_NESTING;
+use crate::foreign;
 use crate::lexer::{Kind, Token};
 use crate::syntax::{File, Name, Span};
 
@@ -19,21 +22,26 @@ const RESERVED: [&str; 12] = [
 ];
 
 pub fn parse(tokens: Vec<Token<'_>>) -> Parsed<File<'_>> {
-    let mut parser = Parser { tokens, position: 0, depth: 0, queued: Vec::new() };
+    let mut parser = Parser { tokens, ..Parser::default() };
     let mut file = File::default();
     while parser.peek(0).kind != Kind::End {
         if !parser.eat(";") {
-            parser.item(&mut file)?;
+            let item = parser.item(&mut file);
+            item.map_err(|error| foreign::cause(&parser.tokens, parser.position).unwrap_or(error))?;
         }
     }
-    Ok(File { queued: parser.queued, ..file })
+    Ok(File { queued: parser.queued, has_steps: parser.has_steps, ..file })
 }
 
+#[derive(Default)]
 struct Parser<'a> {
     tokens: Vec<Token<'a>>,
     position: usize,
     depth: usize,
     queued: Vec<&'a str>,
+    has_steps: bool,
+    /// The names of the types that have been declared so far.
+    types: FxHashSet<&'a str>,
 }
 
 impl<'a> Parser<'a> {
@@ -54,6 +62,27 @@ impl<'a> Parser<'a> {
 
     fn at(&self, text: &str) -> bool {
         self.peek(0).text == text
+    }
+
+    /// Whether a word comes after this token, so that this one is no name that starts a statement.
+    fn word_follows(&self) -> bool {
+        self.peek(1).kind == Kind::Word && self.peek(1).text != "in"
+    }
+
+    /// How far ahead the token lies that follows the brackets which open `ahead`, unless a `;`
+    /// comes before they close.
+    fn after_group(&self, ahead: usize) -> Option<usize> {
+        let mut depth = 0usize;
+        for (distance, token) in self.tokens[self.position..].iter().enumerate().skip(ahead) {
+            match token.text {
+                "(" | "[" => depth += 1,
+                ")" | "]" if depth <= 1 => return Some(distance + 1),
+                ")" | "]" => depth -= 1,
+                ";" => break,
+                _ => {}
+            }
+        }
+        None
     }
 
     fn eat(&mut self, text: &str) -> bool {
@@ -108,14 +137,18 @@ impl<'a> Parser<'a> {
         Ok(Name { text, span })
     }
 
-    /// Items between parentheses, with commas between them and perhaps after the last.
-    fn list<T>(&mut self, item: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
-        self.expect("(")?;
+    /// Items between brackets, with commas between them and perhaps after the last.
+    fn list<T>(
+        &mut self,
+        [open, close]: [&str; 2],
+        item: impl Fn(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        self.expect(open)?;
         let mut items = Vec::new();
-        while !self.eat(")") {
+        while !self.eat(close) {
             items.push(item(self)?);
-            if !self.eat(",") && !self.at(")") {
-                return Err(self.expected("`,` or `)`"));
+            if !self.eat(",") && !self.at(close) {
+                return Err(self.expected(&format!("`,` or `{close}`")));
             }
         }
         Ok(items)

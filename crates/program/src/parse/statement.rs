@@ -1,15 +1,16 @@
-//! Statements and blocks.
+//! Blocks, and the statements that end in `;`.
 
 use pvas_model::Int;
 use pvas_source::{Diagnostic, Parsed};
 
 use super::Parser;
+use super::expression::arithmetic;
 use crate::lexer::Kind;
-use crate::syntax::{Call, Expr, ExprKind, Name, Operator, Statement, StatementKind};
+use crate::syntax::{Call, ExprKind, Name, Span, Statement, StatementKind};
 
-const KEYWORDS: [&str; 14] = [
-    "assert", "assume", "bool", "break", "const", "continue", "if", "let", "loop", "post",
-    "return", "skip", "var", "while",
+const KEYWORDS: [&str; 17] = [
+    "assert", "assume", "bool", "break", "const", "continue", "enum", "for", "if", "let", "loop",
+    "post", "return", "skip", "switch", "var", "while",
 ];
 
 impl<'a> Parser<'a> {
@@ -17,11 +18,7 @@ impl<'a> Parser<'a> {
         let open = self.peek(0).span;
         self.expect("{")?;
         let mut statements = Vec::new();
-        while !self.eat("}") {
-            if self.peek(0).kind == Kind::End || self.at("proc") {
-                let help = format!("a `}}` is missing before {}", self.found());
-                return Err(open.error("this `{` is never closed").help(help));
-            }
+        while !self.closes(open)? {
             if !self.eat(";") {
                 statements.push(self.nested(Self::statement)?);
             }
@@ -29,41 +26,23 @@ impl<'a> Parser<'a> {
         Ok(statements)
     }
 
-    /// A block, or a single statement without braces.
-    fn body(&mut self) -> Parsed<Vec<Statement<'a>>> {
-        if self.peek(0).kind == Kind::Word {
-            Ok(vec![self.nested(Self::statement)?])
-        } else {
-            self.block()
+    /// Reads the `}` for the brace at `open`, if it comes next.
+    pub(super) fn closes(&mut self, open: Span) -> Parsed<bool> {
+        if self.peek(0).kind == Kind::End || self.at("proc") {
+            let help = format!("a `}}` is missing before {}", self.found());
+            return Err(open.error("this `{` is never closed").help(help));
         }
+        Ok(self.eat("}"))
     }
 
-    fn statement(&mut self) -> Parsed<Statement<'a>> {
+    pub(super) fn statement(&mut self) -> Parsed<Statement<'a>> {
         let span = self.peek(0).span;
-        let kind = if self.at("{") {
-            StatementKind::Block(self.block()?)
-        } else if self.eat("if") {
-            self.conditional()?
-        } else if self.eat("while") {
-            StatementKind::While(self.expression()?, self.body()?)
-        } else if self.peek(1).text == "{" && self.eat("loop") {
-            StatementKind::While(self.node(ExprKind::Bool(true), span)?, self.block()?)
-        } else {
-            return self.simple_statement();
-        };
-        Ok(Statement { kind, span })
-    }
-
-    fn conditional(&mut self) -> Parsed<StatementKind<'a>> {
-        let mut arms = Vec::new();
-        loop {
-            arms.push((self.expression()?, self.body()?));
-            if !self.eat("else") {
-                return Ok(StatementKind::If(arms, Vec::new()));
-            }
-            if !self.eat("if") {
-                return Ok(StatementKind::If(arms, self.body()?));
-            }
+        if self.at("{") {
+            return Ok(Statement { kind: StatementKind::Block(self.block()?), span });
+        }
+        match self.control()? {
+            Some(kind) => Ok(Statement { kind, span }),
+            None => self.simple_statement(),
         }
     }
 
@@ -82,16 +61,10 @@ impl<'a> Parser<'a> {
             StatementKind::Continue
         } else if next.text == ";" && self.eat("skip") {
             StatementKind::Skip
-        } else if next.kind == Kind::Word && self.eat("post") {
-            self.queued.push(self.peek(0).text);
-            StatementKind::Post(self.call()?)
-        } else if self.at_declaration() {
-            let kind = StatementKind::Declare(self.declarations()?);
-            return Ok(Statement { kind, span: first.to(self.previous()) });
-        } else if next.text == "(" || (next.kind == Kind::Word && self.eat("call")) {
-            StatementKind::Call(self.call()?)
+        } else if self.at_declaration() && !(next.kind == Kind::Word && self.at("post")) {
+            return self.local();
         } else {
-            self.assignment()?
+            self.action()?
         };
         let span = first.to(self.previous());
         if let (StatementKind::Call(call), true) = (&kind, self.at("{")) {
@@ -101,36 +74,57 @@ impl<'a> Parser<'a> {
         Ok(Statement { kind, span })
     }
 
+    /// A declaration, with its `;`.
+    pub(super) fn local(&mut self) -> Parsed<Statement<'a>> {
+        let first = self.peek(0).span;
+        let kind = StatementKind::Declare(self.declarations()?);
+        Ok(Statement { kind, span: first.to(self.previous()) })
+    }
+
+    /// A `post`, a call or an assignment, without a `;`.
+    pub(super) fn action(&mut self) -> Parsed<StatementKind<'a>> {
+        let next = self.peek(1);
+        if next.kind == Kind::Word && self.eat("post") {
+            self.queued.push(self.peek(0).text);
+            Ok(StatementKind::Post(self.call()?))
+        } else if next.text == "(" || (next.kind == Kind::Word && self.eat("call")) {
+            Ok(StatementKind::Call(self.call()?))
+        } else {
+            self.assignment()
+        }
+    }
+
     pub(super) fn call(&mut self) -> Parsed<Call<'a>> {
-        Ok(Call { name: self.name()?, arguments: self.list(Self::expression)? })
+        Ok(Call { name: self.name()?, arguments: self.list(["(", ")"], Self::expression)? })
     }
 
     fn assignment(&mut self) -> Parsed<StatementKind<'a>> {
         let prefix = matches!(self.peek(0).text, "++" | "--").then(|| self.advance());
         let name = self.name().map_err(|_| self.expected("a statement"))?;
+        let target = self.place(name)?;
         let sign = prefix.unwrap_or_else(|| self.advance());
-        let operator = match sign.text {
-            "=" => None,
-            "+=" | "++" => Some(Operator::Add),
-            "-=" | "--" => Some(Operator::Subtract),
-            "*=" => Some(Operator::Multiply),
-            "/=" => Some(Operator::Divide),
-            "%=" => Some(Operator::Remainder),
-            _ => return Err(not_a_statement(name)),
+        let (operator, value) = match sign.text {
+            "=" => (None, self.expression()?),
+            "++" | "--" => {
+                (arithmetic(&sign.text[1..]), self.node(ExprKind::Number(Int::ONE), sign.span)?)
+            }
+            text => match text.strip_suffix('=').and_then(arithmetic) {
+                None => return Err(not_a_statement(name)),
+                operator => (operator, self.expression()?),
+            },
         };
-        let value: Expr = match sign.text {
-            "++" | "--" => self.node(ExprKind::Number(Int::ONE), sign.span)?,
-            _ => self.expression()?,
-        };
-        Ok(StatementKind::Assign(name, operator, value))
+        Ok(StatementKind::Assign(target, operator, value))
     }
 }
 
 fn not_a_statement(Name { text, span }: Name) -> Diagnostic {
     let error = span.error(format!("expected a statement, found `{text}`"));
     match text {
-        "for" | "do" | "repeat" => error.help("the loops are `while` and `loop`"),
-        "elif" | "elsif" | "switch" | "match" => error.help("write `if` and `else if`"),
+        "for" | "foreach" => error.help("write it as in C: `for (int i = 0; i < 3; i++) { ... }`"),
+        "do" | "repeat" => error.help("write `do { ... } while (c);`"),
+        "elif" | "elsif" => error.help("write `else if`"),
+        "switch" | "match" => error.help("write `switch (n) { case 0: ... break; default: ... }`"),
+        "case" => error.help("a `case` stands directly between the braces of a `switch`"),
         _ => error
             .help(format!("an assignment is `{text} = ...;` and a call is `{text}();`"))
             .suggest(text, KEYWORDS.into_iter().filter(|keyword| *keyword != text)),

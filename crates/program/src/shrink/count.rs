@@ -257,7 +257,9 @@ impl Pass<'_> {
         if ty.is_wider(MAX_COPIED) {
             self.refuse(family, "its value is copied");
         }
-        let guess = Var::Local(builder.local("", ty));
+        let guess = builder.local("", ty);
+        builder.program.guesses.push(guess);
+        let guess = Var::Local(guess);
         builder.emit(Action::Choose(guess), self.span);
         let difference = Expr::binary(value, Operator::Subtract, Expr::Variable(guess));
         let condition =

@@ -43,9 +43,8 @@ fn write_out_checks(builder: &mut Builder, node: &Node) -> Action {
         _ => node.action.clone(),
     };
     for checked in action.checked_mut() {
-        let (Type::Range(least, greatest), Some(failure)) = (checked.ty, checked.failure) else {
-            continue;
-        };
+        let (Some(all), Some(failure)) = (checked.ty.values(), checked.failure) else { continue };
+        let (least, greatest) = all.into_inner();
         let known = interval(&builder.program, &checked.value);
         let (value, mut sides) = (&checked.value, Vec::new());
         if known.as_ref().is_none_or(|[low, _]| *low < least.into()) {

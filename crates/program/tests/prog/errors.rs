@@ -21,11 +21,11 @@ fn in_statements() {
         ("assume pending(wrok) > 0;", "did you mean `work`?"),
         ("asert b;", "asert | expected a statement, found `asert` | did you mean `assert`?"),
         ("whlie (b) { }", "did you mean `while`?"),
-        ("for n in 0..3 { }", "the loops are `while` and `loop`"),
+        ("for n in 0..3 { }", "write it as in C: `for (int i = 0;"),
         ("jobs += 1\nb = true;", " | expected `;`, found `b` | add `;` here"),
         ("if jobs = 0 { }", "to compare, write `==`"),
-        ("if jobs { }", "jobs | expected a `bool`, found a number"),
-        ("if b & b { }", "& | unexpected character `&`"),
+        ("b = jobs;", "jobs | expected a `bool`, found a number"),
+        ("if b @ b { }", "@ | unexpected character `@`"),
         ("if 0 < n < 3 { }", "comparisons cannot be chained"),
         ("if jobs < done { }", "jobs < done | two counters cannot be compared"),
         ("jobs += done;", "a counter can change only by a finite amount"),
@@ -54,6 +54,91 @@ fn in_statements() {
     ] {
         let globals = "counter jobs, done; bool b; 0..3 n; const K = 1; proc work() { }";
         refused(&format!("{globals} proc main() {{ {statement} }}"), expected);
+    }
+}
+
+#[test]
+fn in_what_comes_from_c() {
+    for (statement, expected) in [
+        ("for (int i = 0; i < 3; i++) { } n = i;", "cannot find `i`"),
+        ("for (n = 0; n < 3) { }", ") | expected `;`"),
+        ("do { } until (b);", "until | expected `while`"),
+        ("switch (n) { n = 1; }", "n | expected `case` or `default`"),
+        ("switch (n) { case 1: case 0 ... 2: }", "this value has two cases"),
+        ("switch (n) { default: default: }", "has a `default` already"),
+        ("switch (n) { case n: }", "n | expected a constant"),
+        ("switch (*) { case 0: }", "`*` has no range"),
+        ("switch (n) { case 0: continue; }", "`continue` is outside a loop"),
+        ("switch (n) { case 0: int t = 1; case 1: n = t; }", "cannot find `t`"),
+        ("switch (n) { case 0: { case 1: } }", "a `case` stands directly"),
+        ("enum E { };", "at least one name"),
+        ("enum E { A, A };", "`A` is declared twice"),
+        ("enum E { A = 1, B = 3 }; const E k = 2;", "2 is outside the range {A, B}"),
+        ("enum E { A }; A = 1;", "cannot assign to the constant `A`"),
+        ("enum E e;", "E | cannot find the type `E`"),
+        ("int v[0];", "an array has 1 to 256 elements"),
+        ("int v[16][17];", "an array has 1 to 256 elements"),
+        ("int v[n];", "n | expected a constant"),
+        ("int v[];", "needs a length"),
+        ("let v[] = {1};", "`v` has no type"),
+        ("int v[2] = {1, 2, 3};", "3 | `v` has only 2 elements"),
+        ("int v[2] = 1;", "1 | expected the elements of `v`"),
+        ("int v = {1};", "expected one value, found a list"),
+        ("n = a;", "a | expected one element of the array `a`"),
+        ("n[0] = 1;", "`n` is not an array"),
+        ("n = a[jobs];", "expected finite data, found a counter"),
+        ("assume q[n] < q[0];", "two counters cannot be compared"),
+        ("q[n] = q[n - 1] + 1;", "a counter can change only by a finite amount"),
+        ("n = jobs++;", "a counter cannot change within an expression"),
+        ("n = min(jobs, 1);", "this arithmetic needs finite data"),
+        ("n = max(1);", "`max` takes 2 arguments, not 1"),
+        ("n = 1 << -1;", "shift by a negative amount"),
+        ("n = 1 << 100000000000;", "too large for finite data"),
+        ("n = 0xg;", "0xg | "),
+        ("if (n & 1 == 0) { }", "a test of bits is written `(n & 4) == 0`"),
+        ("spawn work();", "spawn | programs have no threads | `post f();`"),
+        ("go work();", "go | programs have no threads"),
+        ("thread { work(); }", "thread | programs have no threads"),
+        ("async work();", "async | programs have no threads"),
+        ("await work();", "await | programs have no threads"),
+        ("std::thread t(work);", "programs have no threads"),
+        ("spawn(work);", "spawn | programs have no threads"),
+        ("if (fork() == 0) { }", "fork | programs have no threads"),
+        ("int *p; pthread_create(&t, NULL, work, p);", "pthread_create | programs have no threads"),
+        ("int *p = &n;", "* | programs have no pointers"),
+        ("*p = 1;", "* | programs have no pointers"),
+        ("n = *p;", "* | programs have no pointers"),
+        ("work(&n);", "& | programs have no pointers"),
+        ("p->next = 1;", "-> | programs have no pointers"),
+        ("b = n == NULL;", "NULL | programs have no pointers"),
+        ("struct point p;", "struct | programs have no structs"),
+        ("n = p.x;", ". | programs have no structs"),
+        ("goto done;", "goto | programs have no `goto`"),
+        ("float x = 1;", "float | programs have no floating-point"),
+        ("n = 1.5;", ". | programs have no floating-point"),
+        ("uint8_t x;", "uint8_t | programs have no machine types"),
+        ("for (unsigned i = 0; i < 3; i++) { }", "unsigned | programs have no machine types"),
+        ("static int calls;", "a local cannot be `static`"),
+        ("n = sizeof(a);", "programs have no `sizeof`"),
+        ("printf(\"%d\", n);", "printf | programs have no input, output or library"),
+        ("n = 'a';", "' | programs have no strings"),
+        ("int go; go = go + ;", "; | expected an expression"),
+    ] {
+        let globals = "counter jobs, q[2]; bool b; 0..3 n, a[2]; proc work() { }";
+        refused(&format!("{globals} proc main() {{ {statement} }}"), expected);
+    }
+    for (text, expected) in [
+        ("struct point { int x; };", "struct | programs have no structs"),
+        ("typedef struct { int x; } point;", "struct | programs have no structs"),
+        ("async fn work() { }", "async | programs have no threads"),
+        ("void *work(void *arg) { }", "* | programs have no pointers"),
+        ("void f(int *p) { }", "* | programs have no pointers"),
+        ("void f(int a[]) { }", "a | an array cannot be a parameter"),
+        ("double half(int n) { }", "double | programs have no floating-point"),
+        ("#define N 4\nint a[N];", "the `#define` on line 1 is a comment: write `const N"),
+        ("#include \"lock.h\"\nproc main() { lock(); }", "the `#include` on line 1 is a comment"),
+    ] {
+        refused(text, expected);
     }
 }
 
@@ -94,12 +179,20 @@ fn nesting_has_a_limit_and_chains_have_none() {
         ("b ? b : ", "b", ""),
         ("b -> ", "b", ""),
         ("n + ", "n > 0", ""),
+        ("n | ", "n ? b : b", ""),
     ];
     for shape in expressions {
         compile(&program(&format!("b = {};", nested(shape, 95)))).unwrap();
         refused(&program(&format!("b = {};", nested(shape, 5000))), "more than 100 levels");
     }
-    for shape in [("{", "", "}"), ("if b ", "b = b;", ""), ("while b {", "", "}")] {
+    for shape in [
+        ("{", "", "}"),
+        ("if b ", "b = b;", ""),
+        ("while b {", "", "}"),
+        ("for (;b;) ", "b = b;", ""),
+        ("do ", "b = b;", " while (b);"),
+        ("switch (n) { case 0: ", "", "}"),
+    ] {
         compile(&program(&nested(shape, 95))).unwrap();
         refused(&program(&nested(shape, 5000)), "more than 100 levels");
     }

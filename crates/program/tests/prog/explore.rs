@@ -58,8 +58,9 @@ pub fn observe((system, map): &(System, SourceMap), cap: i64, depth: usize) -> O
         values.map(|(_, value)| value.to_i64().unwrap()).collect()
     };
     let globals = |at: &Configuration| -> Vec<i64> {
-        let number = |datum| {
-            if let Datum::Int(value) = datum { value } else { (datum == Datum::Bool(true)).into() }
+        let number = |datum| match datum {
+            Datum::Int(value) | Datum::Named(value, _) => value,
+            _ => (datum == Datum::Bool(true)).into(),
         };
         map.globals(at.state).into_iter().map(|global| number(global.value)).collect()
     };

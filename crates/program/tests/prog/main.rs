@@ -1,8 +1,10 @@
 //! The compiler of `.prog`, judged by what its systems do.
 
+mod c_like;
 mod dice;
 mod errors;
 mod explore;
+mod from_c;
 mod interpreter;
 mod meaning;
 mod numbers;
@@ -10,6 +12,8 @@ mod random;
 mod released;
 mod spellings;
 mod targets;
+mod traces;
+mod tree;
 
 use interpreter::Observed;
 use pvas_model::{CounterId, System};
@@ -23,7 +27,7 @@ fn compiled(text: &str) -> (System, SourceMap) {
 
 /// Compares a compiled program with the interpreter, as it is and split.
 fn agrees(text: &str, compiled: (System, SourceMap), expected: &Observed) {
-    let observe = |compiled: &_| explore::observe(compiled, random::CAP, random::DEPTH);
+    let observe = |compiled: &_| explore::observe(compiled, tree::CAP, tree::DEPTH);
     let (merged, (mut system, mut map)) = (observe(&compiled), explore::split(compiled.clone()));
     let mut split = observe(&(system.clone(), map.clone()));
     let lines: Vec<&str> = text.lines().collect();

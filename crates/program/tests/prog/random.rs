@@ -1,78 +1,43 @@
 //! Random programs, as trees for the interpreter and as text for the compiler.
-//!
-//! Every program has the same variables and procedures. Even variables are Booleans and odd ones
-//! are numbers in `RANGE`: two globals, then two locals, which `f` takes as its parameters.
 
-use std::fmt::{self, Display, Write};
-use std::ops::RangeInclusive;
+use std::fmt::{Display, Write};
 
-use super::dice::Dice;
+use crate::dice::Dice;
+use crate::tree::{CAP, Expr, F, G, Kind, Loop, MAIN, PROCEDURES, Program, RANGE, Statement, list};
 
-pub const RANGE: RangeInclusive<i64> = -1..=2;
-/// The interpreter stops a run where a counter would pass this, or the call depth `DEPTH`.
-pub const CAP: i64 = 2;
-pub const DEPTH: usize = 2;
-pub const MAIN: usize = 0;
-/// `f(bool, number) -> bool`.
-pub const F: usize = 1;
-/// `g() -> number`.
-pub const G: usize = 2;
-pub const PROCEDURES: [&str; 3] = ["main", "f", "g"];
-const VARIABLES: [&str; 4] = ["a", "m", "b", "n"];
-pub const COUNTERS: [&str; 4] = ["x", "y", "pending(f)", "pending(g)"];
-const RELATIONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
+pub const RELATIONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
 
-pub enum Expr {
-    Bool(bool),
-    Number(i64),
-    Variable(usize),
-    Choice(RangeInclusive<i64>),
-    Call(usize, Vec<Expr>),
-    Not(Box<Expr>),
-    Binary(&'static str, Box<[Expr; 2]>),
-    Chain(&'static str, Vec<Expr>),
-    Select(Box<[Expr; 3]>),
-    /// A sum of counters against a number.
-    Counters(Vec<usize>, &'static str, Box<Expr>),
-}
-
-pub enum Kind {
-    Assign(usize, Expr),
-    Count(usize, &'static str, Expr),
-    If(Expr, Vec<Statement>, Vec<Statement>),
-    While(Expr, Vec<Statement>),
-    Call(Expr),
-    Post(usize, Vec<Expr>),
-    Return(Option<Expr>),
-    Assume(Expr),
-    Assert(Expr),
-    Break,
-    Continue,
-}
-
-pub struct Statement {
-    pub line: u32,
-    pub kind: Kind,
-}
-
-/// The body of each procedure, and the line of its closing brace.
-pub type Program = Vec<(Vec<Statement>, u32)>;
-
-pub use program as released;
 pub fn program(dice: Dice) -> (String, Program) {
-    let mut writer = Writer { dice, text: String::new(), line: 0, procedure: MAIN };
-    writer.write("counter x = 1, y; bool a; -1..2 m;");
+    let globals = "counter c[2] = {1}; bool a; -1..2 v[2]; enum { P = -1, Q = 1, R } e = Q;";
+    let headers = [
+        "proc main() { bool b, w[2]; -1..2 n; \
+         assume pending(f) + pending(g) >= 0 || a || v[0] + v[1] > e;",
+        "proc f(bool b, -1..2 n) -> bool { bool w[2];",
+        "proc g() -> -1..2 { bool b, w[] = {false, 0}; -1..2 n;",
+    ];
+    write(dice, true, globals, headers)
+}
+
+/// A program in the language of the first release. The same dice must give the same text for ever.
+pub fn released(dice: Dice) -> String {
     let headers = [
         "proc main() { bool b; -1..2 n; assume pending(f) + pending(g) >= 0 || a || m > 0;",
         "proc f(bool b, -1..2 n) -> bool {",
         "proc g() -> -1..2 { bool b; -1..2 n;",
     ];
+    let (text, _) = write(dice, false, "counter x = 1, y; bool a; -1..2 m;", headers);
+    text.replace("c[0]", "x").replace("c[1]", "y").replace("v[0]", "m")
+}
+
+fn write(dice: Dice, has_c: bool, globals: &str, headers: [&str; 3]) -> (String, Program) {
+    let mut writer = Writer { dice, has_c, text: String::new(), line: 0, procedure: MAIN };
+    writer.write(globals);
     let mut program = Vec::new();
     for (procedure, header) in headers.into_iter().enumerate() {
         writer.procedure = procedure;
         writer.write(header);
-        let mut body = writer.block(2, false);
-        body.extend(writer.block(1, false));
+        let mut body = writer.block(2, Within::Neither);
+        body.extend(writer.block(1, Within::Neither));
         if writer.dice.roll(10) > 0 {
             body.push(writer.leave());
         }
@@ -81,22 +46,36 @@ pub fn program(dice: Dice) -> (String, Program) {
     (writer.text, program)
 }
 
-struct Writer {
-    dice: Dice,
+/// What `break` and `continue` can leave.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Within {
+    Neither,
+    Switch,
+    Loop,
+}
+
+pub struct Writer {
+    pub dice: Dice,
+    /// Whether the constructs of `c_like` occur.
+    has_c: bool,
     text: String,
-    line: u32,
+    pub line: u32,
     procedure: usize,
 }
 
 impl Writer {
-    fn write(&mut self, line: impl Display) -> u32 {
+    pub fn write(&mut self, line: impl Display) -> u32 {
         writeln!(self.text, "{line}").unwrap();
         self.line += 1;
         self.line
     }
 
-    fn block(&mut self, depth: u32, in_loop: bool) -> Vec<Statement> {
-        (0..self.dice.roll(depth as usize + 2)).map(|_| self.statement(depth, in_loop)).collect()
+    pub fn block(&mut self, depth: u32, within: Within) -> Vec<Statement> {
+        (0..self.dice.roll(depth as usize + 2)).map(|_| self.statement(depth, within)).collect()
+    }
+
+    fn turns_to_c(&mut self, odds: usize) -> bool {
+        self.has_c && self.dice.roll(odds) == odds - 1
     }
 
     fn leave(&mut self) -> Statement {
@@ -105,27 +84,31 @@ impl Writer {
         Statement { line, kind: Kind::Return(value) }
     }
 
-    fn statement(&mut self, depth: u32, in_loop: bool) -> Statement {
+    fn statement(&mut self, depth: u32, within: Within) -> Statement {
+        if self.turns_to_c(3) {
+            return self.c_statement(depth, within);
+        }
         let (text, kind) = match self.dice.roll(21) {
             0..4 if depth > 0 => {
                 let condition = self.condition(2);
                 let line = self.write(format!("if {condition} {{"));
-                let then = self.block(depth - 1, in_loop);
+                let then = self.block(depth - 1, within);
                 self.write("} else {");
-                let kind = Kind::If(condition, then, self.block(depth - 1, in_loop));
+                let kind = Kind::If(condition, then, self.block(depth - 1, within));
                 self.write("}");
                 return Statement { line, kind };
             }
             4..6 if depth > 0 => {
                 let condition = self.condition(2);
                 let line = self.write(format!("while {condition} {{"));
-                let kind = Kind::While(condition, self.block(depth - 1, true));
+                let kind =
+                    Kind::Loop(Loop::new(condition, self.block(depth - 1, Within::Loop)).into());
                 self.write("}");
                 return Statement { line, kind };
             }
             6 if depth == 0 => return self.leave(),
-            7 if in_loop => ("break".into(), Kind::Break),
-            8 if in_loop => ("continue".into(), Kind::Continue),
+            7 if within != Within::Neither => ("break".into(), Kind::Break),
+            8 if within == Within::Loop => ("continue".into(), Kind::Continue),
             9 | 10 => {
                 let condition = Expr::Chain("||", vec![self.condition(2), self.condition(0)]);
                 match self.dice.roll(3) {
@@ -149,19 +132,20 @@ impl Writer {
             14..18 => {
                 let variable = self.dice.roll(4);
                 let value = self.value(variable.is_multiple_of(2), 2);
-                (format!("{} = {value}", VARIABLES[variable]), Kind::Assign(variable, value))
+                let place = Expr::Variable(variable);
+                (format!("{place} = {value}"), Kind::Assign(place, "=", value))
             }
             _ => {
                 let (counter, sign) =
                     (self.dice.roll(2), self.dice.pick(&["+=", "+=", "+=", "-=", "="]));
                 let amount = match self.dice.roll(8) {
                     0..4 => Expr::Number(1),
-                    4 => Expr::Choice(0..=CAP + 1),
+                    4 => Expr::Choice((0..=CAP + 1).collect()),
                     _ => self.number(1),
                 };
                 (
-                    format!("{} {sign} {amount}", COUNTERS[counter]),
-                    Kind::Count(counter, sign, amount),
+                    format!("c[{counter}] {sign} {amount}"),
+                    Kind::Count(Expr::Number(counter as i64), sign, amount),
                 )
             }
         };
@@ -176,10 +160,10 @@ impl Writer {
         }
     }
 
-    fn value(&mut self, boolean: bool, depth: u32) -> Expr {
+    pub fn value(&mut self, boolean: bool, depth: u32) -> Expr {
         match (boolean, self.dice.roll(6)) {
             (true, _) => self.condition(depth),
-            (false, 0) => Expr::Choice(RANGE),
+            (false, 0) => Expr::Choice(RANGE.collect()),
             (false, 1 | 2) => {
                 let sides = [Expr::Variable(3), Expr::Number(1)];
                 Expr::Binary(self.dice.pick(&["+", "-"]), Box::new(sides))
@@ -188,11 +172,14 @@ impl Writer {
         }
     }
 
-    fn condition(&mut self, depth: u32) -> Expr {
+    pub fn condition(&mut self, depth: u32) -> Expr {
         let below = depth.saturating_sub(1);
+        if self.turns_to_c(5) {
+            return self.c_condition(depth);
+        }
         match self.dice.roll(if depth == 0 { 8 } else { 18 }) {
             0 => Expr::Bool(self.dice.pick(&[true, false])),
-            1 | 2 => Expr::Choice(0..=1),
+            1 | 2 => Expr::Choice(vec![0, 1]),
             3 | 4 => Expr::Variable(2 * self.dice.roll(2)),
             5..8 => {
                 let sum =
@@ -216,8 +203,11 @@ impl Writer {
         }
     }
 
-    fn number(&mut self, depth: u32) -> Expr {
+    pub fn number(&mut self, depth: u32) -> Expr {
         let below = depth.saturating_sub(1);
+        if self.turns_to_c(4) {
+            return self.c_number(depth);
+        }
         match self.dice.roll(if depth == 0 { 4 } else { 10 }) {
             0 | 1 => Expr::Number(self.dice.pick(&[0, 1, 2])),
             2 | 3 => Expr::Variable(1 + 2 * self.dice.roll(2)),
@@ -239,32 +229,6 @@ impl Writer {
                 self.dice.pick(&["+", "-", "*"]),
                 Box::new([self.number(below), self.number(below)]),
             ),
-        }
-    }
-}
-
-fn list(items: &[Expr], separator: &str) -> String {
-    items.iter().map(Expr::to_string).collect::<Vec<_>>().join(separator)
-}
-
-impl Display for Expr {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Expr::Bool(value) => write!(f, "{value}"),
-            Expr::Number(value) => write!(f, "{value}"),
-            Expr::Variable(variable) => f.write_str(VARIABLES[*variable]),
-            Expr::Choice(_) => f.write_str("*"),
-            Expr::Call(callee, arguments) => {
-                write!(f, "{}({})", PROCEDURES[*callee], list(arguments, ", "))
-            }
-            Expr::Not(inner) => write!(f, "!{inner}"),
-            Expr::Binary(sign, sides) => write!(f, "({} {sign} {})", sides[0], sides[1]),
-            Expr::Chain(sign, parts) => write!(f, "({})", list(parts, &format!(" {sign} "))),
-            Expr::Select(parts) => write!(f, "({} ? {} : {})", parts[0], parts[1], parts[2]),
-            Expr::Counters(sum, relation, bound) => {
-                let sum: Vec<_> = sum.iter().map(|counter| COUNTERS[*counter]).collect();
-                write!(f, "({} {relation} {bound})", sum.join(" + "))
-            }
         }
     }
 }

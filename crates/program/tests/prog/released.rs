@@ -43,7 +43,7 @@ fn fingerprint(count: u64, width: u64, make: impl Fn(Dice) -> String) -> u64 {
 #[test]
 fn random_programs_keep_their_numbering() {
     let found = [
-        fingerprint(300, 2, |dice| random::released(dice).0),
+        fingerprint(300, 2, random::released),
         fingerprint(30, 4, |dice| numbers::passing(dice).0),
     ];
     assert_eq!(found, [4_480_757_768_620_043_672, 11_615_626_377_469_972_634]);
