@@ -117,6 +117,16 @@ fn doubts_about_good_news_are_notes_in_every_form() {
 }
 
 #[test]
+fn a_deadlock_that_is_the_end_of_a_workflow_says_so() {
+    let net = |made| format!("PLACE i, o; MARKING i; TRANSITION t CONSUME i; PRODUCE o: {made};");
+    for (made, is_final) in [(1, true), (2, false)] {
+        let ran = explained("query --ask deadlock", "a.lola", &net(made));
+        ran.prints("deadlock  true   a run of 1 step leads to a deadlock");
+        assert_eq!(ran.out.contains("this is the final marking"), is_final, "{ran:#?}");
+    }
+}
+
+#[test]
 fn long_query_ids_keep_the_verdicts_in_one_column() {
     let shell = Shell::new().with("a.pvas", "counters x = 0, 計数 = 0\nstart p");
     let long = |n| format!("--ask 'EF x >= {n} && x >= 1000000 && x >= 2000000'");

@@ -30,6 +30,7 @@ mod scheme;
 mod statement;
 mod targets;
 pub mod text;
+mod visit;
 mod witness;
 
 pub use answer::{Bound, Question, Reason, Verdict, part_name};

@@ -1,28 +1,22 @@
 //! The answers to queries, as values and as rows.
 
-use std::sync::Arc;
-
-use pvas_certificate::{
-    Argument, Fault, Ground, Proof, Quantity, Reply, Run, Thesis, Upper, reply,
-};
+use pvas_certificate::{Argument, Fault, Ground, Proof, Quantity, Reply, Thesis, Upper, reply};
 use pvas_formats::{Asked, Word, harmless};
 use pvas_model::{
     Condition, Configuration, CounterId, Flaw, Int, Query, Value, Workflow, evaluate,
 };
 
 use crate::answer::Bound;
-use crate::conditions::mentioned;
 use crate::explain::Depth;
 use crate::names::Names;
 use crate::outcome::Outcome;
 use crate::pump::Pumps;
 use crate::statement::{Statement, Tone};
 use crate::text::{clip, counted, list};
-use crate::witness::{Arrival, Witness};
 
 /// The most steps, and the most names in a list, that a row shows.
 const SHOWN_STEPS: usize = 30;
-const SHOWN_NAMES: usize = 12;
+pub(crate) const SHOWN_NAMES: usize = 12;
 
 /// The answer to one query.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,7 +49,7 @@ impl Outcome {
         self.queries().iter().map(|asked| self.query_answer(&names, asked).0).collect()
     }
 
-    fn queries(&self) -> &[Asked] {
+    pub(crate) fn queries(&self) -> &[Asked] {
         if self.question == crate::Question::Query { &self.model.queries } else { &[] }
     }
 
@@ -105,62 +99,6 @@ impl Outcome {
             }),
         };
         (answer, reply)
-    }
-
-    /// The run behind the answer to the query at this position, cut after `most` steps.
-    pub fn query_witness(&self, position: usize, most: usize) -> Option<Witness> {
-        let asked = self.queries().get(position)?;
-        self.run_behind(asked, &reply(asked.query.as_ref().ok()?, &self.known), most)
-    }
-
-    fn run_behind(&self, asked: &Asked, reply: &Reply, most: usize) -> Option<Witness> {
-        let (goal, text, is_whole) = match (asked.query.as_ref().ok()?, asked.word) {
-            (Query::Possibly(goal), Some(_)) => (goal.clone(), "leads to a deadlock".into(), true),
-            (Query::Possibly(goal), None) => (goal.clone(), "gets there".into(), false),
-            (Query::Never(goal), Some(_)) => {
-                (goal.clone(), format!("takes a {} above 1", self.names().counter_noun()), false)
-            }
-            (Query::Never(goal), None) => (goal.clone(), "breaks it".into(), false),
-            (Query::Max(sum, constant), _) => {
-                let least = reply.at_least.as_ref()?.finite()?;
-                (
-                    Arc::new(Condition::AtLeast(sum.clone(), least - constant)),
-                    format!("reaches {least}"),
-                    false,
-                )
-            }
-            (Query::Sound(Ok(workflow)), _) => match reply.faults.first()? {
-                Fault::Overfull => {
-                    (workflow.overfull.clone(), "finishes, but leaves tokens behind".into(), true)
-                }
-                Fault::Stuck => (workflow.stuck.clone(), "gets stuck before the end".into(), true),
-                Fault::Endless(from) => (from.clone(), "can go on, but never finish".into(), true),
-                Fault::Grows(_) => return None,
-            },
-            _ => return None,
-        };
-        let visits = self.certificate.proofs.iter().filter_map(|proof| match &**proof {
-            Proof::Query(Argument::Visit(visit)) if visit.meets.contains(&goal) => Some(&visit.run),
-            _ => None,
-        });
-        let run: &Run = visits.min_by_key(|run| run.size())?;
-        let mut named = Vec::new();
-        mentioned(&goal, &mut named);
-        named.sort_unstable();
-        named.dedup();
-        let least = if asked.word == Some(Word::Safe) { 2 } else { 1 };
-        let is_notable = |id: CounterId, value: &Value| match named.binary_search(&id) {
-            Ok(_) if !is_whole && asked.word.is_none() && named.len() <= SHOWN_NAMES => true,
-            found => {
-                (is_whole || found.is_ok() || named.is_empty()) && value.at_least(&least.into())
-            }
-        };
-        self.witness_of(
-            pvas_runs::Source::Run(run),
-            &[],
-            &Arrival { text, is_notable: &is_notable },
-            most,
-        )
     }
 
     /// Why no run reaches a condition, or why all can.
