@@ -122,13 +122,7 @@ fn fields(job: &Job, answer: &Arc<Answer>) -> serde_json::Value {
         return json::answer(answer);
     }
     let shared = answer.clone();
-    let whole = job.close("explaining", move || {
-        let mut fields = json::answer(&shared);
-        json::add_witness(&mut fields, &shared);
-        json::add_displacements(&mut fields, &shared);
-        json::add_doubts(&mut fields, &shared);
-        Ok(fields)
-    });
+    let whole = job.close("explaining", move || Ok(json::whole(&shared)));
     whole.unwrap_or_else(|_| json::answer(answer))
 }
 

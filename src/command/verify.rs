@@ -38,16 +38,7 @@ pub fn run(console: &Console, arguments: Verify) -> Status {
     let (path, options) = (file.clone(), job.options());
     let checked = job.run("checking", move || {
         let proved = Box::leak(Box::new(proved(&path, &input, &certificate, &options)?));
-        let mut fields = json!({ "certificate": "valid" });
-        if !json {
-            return Ok((proved.explain(), fields));
-        }
-        fields["claims"] = proved.claims().into();
-        json::add_notes(&mut fields, proved.model());
-        if proved.has_other_targets() {
-            fields["other_targets"] = true.into();
-        }
-        Ok((Vec::new(), fields))
+        Ok(if json { (Vec::new(), json::proved(proved)) } else { (proved.explain(), json!({})) })
     });
     let row = |verdict, tone| Statement::new("certificate", verdict, tone);
     let (rows, fields, status) = match checked {
