@@ -1,12 +1,19 @@
 //! What is printed about a program is what was checked. Each claim and note on a random program is
 //! compared with plain interpretation of its source, and each target is asked again as printed.
 
+#[path = "../../crates/program/tests/prog/c_like.rs"]
+mod c_like;
+#[allow(dead_code, reason = "the compiler's own tests use the rest")]
 #[path = "../../crates/program/tests/prog/dice.rs"]
 mod dice;
+#[allow(dead_code, reason = "the compiler's own tests use the rest")]
 #[path = "../../crates/program/tests/prog/interpreter.rs"]
 mod interpreter;
+#[allow(dead_code, reason = "the compiler's own tests use the rest")]
 #[path = "../../crates/program/tests/prog/random.rs"]
 mod random;
+#[path = "../../crates/program/tests/prog/tree.rs"]
+mod tree;
 
 use std::collections::BTreeSet;
 
@@ -14,7 +21,7 @@ use pvas::{Answer, Certificate, Format, Model, Options};
 
 use dice::Dice;
 use interpreter::Observed;
-use random::{COUNTERS, PROCEDURES};
+use tree::{COUNTERS, PROCEDURES};
 
 /// The claims as `verify` prints them, from the certificate's text and the model as it is read.
 fn printed(model: &Model, answer: &Answer) -> Vec<String> {
@@ -38,9 +45,9 @@ fn read_claim(model: &Model, answer: &Answer) -> (bool, String) {
     (yes, targets.into())
 }
 
-/// Whether the interpreter meets `at line 5, x >= 1` or the like.
+/// Whether the interpreter meets `at line 5, c[0] >= 1` or the like.
 fn meets(observed: &Observed, target: &str) -> bool {
-    let (place, bound) = target.split_once(", ").unwrap_or((target, "x >= 0"));
+    let (place, bound) = target.split_once(", ").unwrap_or((target, "c[0] >= 0"));
     let (counter, least) = bound.split_once(" >= ").unwrap();
     let counter = COUNTERS.iter().position(|name| *name == counter).unwrap();
     let starts = observed.starts.iter().map(|(line, values)| (format!("at line {line}"), values));
@@ -117,10 +124,12 @@ fn notes_are_true(answer: &Answer, text: &str, observed: &Observed) -> [bool; 3]
 }
 
 /// A program and three targets in it.
-fn sample(mut dice: Dice) -> (String, (random::Program, Vec<String>)) {
+fn sample(mut dice: Dice) -> (String, (tree::Program, Vec<String>)) {
     let rolls = [(); 3].map(|()| [256, 4, 4, 3].map(|count| dice.roll(count)));
     let (text, program) = random::program(dice);
-    let is_statement = |line: &str| !["counter", "proc", "}"].iter().any(|it| line.starts_with(it));
+    let is_statement = |line: &str| {
+        !["counter", "proc", "}", "case", "default"].iter().any(|it| line.starts_with(it))
+    };
     let lines = (1..).zip(text.lines()).filter(|it| is_statement(it.1)).map(|it| it.0);
     let lines: Vec<u32> = lines.chain(program.iter().map(|procedure| procedure.1)).collect();
     let target = |[at, kind, counter, least]: [usize; 4]| {

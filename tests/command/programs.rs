@@ -181,3 +181,20 @@ fn growth_is_shown_as_the_way_there_and_one_round() {
     assert_eq!(rows[0], "6|proc main() { f(); }");
     assert!(rows[rows.len() - 1].contains("x += 2; ~ x = "), "{rows:#?}");
 }
+
+#[test]
+fn the_names_of_an_enum_and_of_elements_are_shown_and_can_be_asked_about() {
+    let shell = Shell::new();
+    shell
+        .expect(1, "pvas cover examples/ring.prog")
+        .prints("next = BURST")
+        .prints("ring[1] = FULL");
+    let failure = &shell.expect(1, "pvas cover examples/ring.prog --json").json()["failure"];
+    assert_eq!(failure["globals"]["ring[0]"], "FULL");
+    shell.expect(0, "pvas cover examples/ring-fixed.prog");
+
+    let shell = shell.with("a.prog", "counter q[2] = {1}; void main() { q[*] += 2; }");
+    shell.expect(1, "pvas cover a.prog --target 'q[0] >= 3'");
+    shell.expect(0, "pvas cover a.prog --target 'q[1] >= 3'");
+    shell.expect(1, "pvas cover a.prog --target 'q[1] >= 3' --set 'q[1]=1'");
+}

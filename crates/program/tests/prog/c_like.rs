@@ -1,7 +1,7 @@
 //! The parts of the random programs that come from C.
 
-use crate::random::{RELATIONS, Within, Writer};
-use crate::tree::{CAP, E, Expr, Kind, Loop, MEMBERS, N, Statement, V, W};
+use super::random::{RELATIONS, Within, Writer};
+use super::tree::{CAP, E, Expr, Kind, Loop, MEMBERS, N, Statement, V, W};
 
 fn binary(sign: &'static str, left: Expr, right: Expr) -> Expr {
     Expr::Binary(sign, Box::new([left, right]))

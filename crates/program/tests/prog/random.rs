@@ -2,8 +2,8 @@
 
 use std::fmt::{Display, Write};
 
-use crate::dice::Dice;
-use crate::tree::{CAP, Expr, F, G, Kind, Loop, MAIN, PROCEDURES, Program, RANGE, Statement, list};
+use super::dice::Dice;
+use super::tree::{CAP, Expr, F, G, Kind, Loop, MAIN, PROCEDURES, Program, RANGE, Statement, list};
 
 pub const RELATIONS: [&str; 6] = ["==", "!=", "<", "<=", ">", ">="];
 

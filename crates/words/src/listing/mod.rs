@@ -18,7 +18,7 @@ const EFFORTS: [(usize, u32); 2] = [(50_000, 60), (400_000, 1)];
 /// The most levels of calls that indentation shows.
 const MOST_INDENTS: u32 = 8;
 /// The widest source line with which values are aligned, and the widest that is shown.
-const ALIGNED_WIDTH: usize = 44;
+const ALIGNED_WIDTH: usize = 52;
 const SOURCE_WIDTH: usize = 72;
 const MOST_VALUES: usize = 8;
 
