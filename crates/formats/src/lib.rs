@@ -11,6 +11,7 @@ mod asked;
 mod boolean;
 mod chc;
 mod decode;
+mod drawing;
 mod error;
 mod foreign;
 mod format;
@@ -37,6 +38,7 @@ mod tina;
 mod write;
 
 pub use asked::{Asked, Word};
+pub use drawing::{Drawing, DrawnArc, Figure, Position, Role, Spot};
 pub use error::{ReadError, WriteError};
 pub use format::{Format, UnknownFormat};
 pub use gvas::write_grammar;

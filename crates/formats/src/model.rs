@@ -8,7 +8,7 @@ use pvas_program::SourceMap;
 
 use crate::lookup::Lookup;
 use crate::net::Bounds;
-use crate::{Asked, Diagnostic, Format, ReadError};
+use crate::{Asked, Diagnostic, Drawing, Format, ReadError};
 
 /// A model, with what its file said beyond the system.
 #[derive(Clone, Debug)]
@@ -37,6 +37,10 @@ pub struct Model {
     pub target_error: Option<ReadError>,
     /// Whether two transitions have one name, once that has been asked.
     shared_labels: OnceLock<bool>,
+    /// The net that was picked from a PNML file.
+    pub(crate) net: Option<String>,
+    /// The author's layout, once that has been asked for.
+    pub(crate) drawing: OnceLock<Option<Drawing>>,
     /// The queries that it has been given.
     pub queries: Vec<Asked>,
     /// The marking in which the file wants the net to end, or why that cannot be used.
@@ -222,6 +226,8 @@ impl Model {
             target_error,
             queries: Vec::new(),
             shared_labels: OnceLock::new(),
+            net: None,
+            drawing: OnceLock::new(),
             final_marking: final_marking.transpose(),
             choice,
         }

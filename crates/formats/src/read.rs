@@ -8,7 +8,9 @@ use crate::foreign::Foreign;
 use crate::lexer::is_blank;
 use crate::model::Draft;
 use crate::sniff::sniff;
-use crate::{Format, Kind, Model, ReadError, gvas, lola, pco, pnml, pvas, set, spec, tina};
+use crate::{
+    Drawing, Format, Kind, Model, ReadError, gvas, lola, pco, pnml, pvas, set, spec, tina,
+};
 
 /// Choices for [`read()`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -49,7 +51,22 @@ pub fn read(bytes: &[u8], file_name: &str, options: &ReadOptions) -> Result<Mode
     let (format, mut draft) = parsed
         .map_err(|error| placed(foreign(&source, file_name).map_or(error, Foreign::error)))?;
     set::apply(&mut draft, Kind::of(format), &options.set).map_err(placed)?;
-    Ok(Model::new(draft, format, file_name, source))
+    let mut model = Model::new(draft, format, file_name, source);
+    model.net.clone_from(&options.net);
+    Ok(model)
+}
+
+impl Model {
+    /// How the author laid the net out, if the file says so. The first call parses the text again.
+    pub fn drawing(&self) -> Option<&Drawing> {
+        let read = || pnml::drawing(&self.source, self.net.as_deref(), &self.rule_ids);
+        self.drawing.get_or_init(|| (self.format == Format::Pnml).then(read)?).as_ref()
+    }
+
+    /// Makes it a model without a [`drawing`](Self::drawing).
+    pub fn forget_drawing(&mut self) {
+        self.drawing = None.into();
+    }
 }
 
 /// The format that a file's content suggests. The file may still fail to read in it.
@@ -84,6 +101,10 @@ fn choose(text: &str, file_name: &str, options: &ReadOptions) -> Parsed<Format> 
         if text.trim_start().starts_with("EF") {
             return Diagnostic::unplaced("this is a LoLA formula, not a model")
                 .help("give the net as the file, and the formula as its target");
+        }
+        if file_name.ends_with(".c") || file_name.ends_with(".ll") {
+            return Diagnostic::unplaced("this is a C program, not a model")
+                .help("`pvas stack` tells how deep its stack gets");
         }
         Diagnostic::unplaced("neither the name nor the content shows the file's format")
             .help(format!("name it with --format: {}", Format::list(Format::can_read)))

@@ -1,6 +1,6 @@
 //! Picks the writer for a format, and tells what its text leaves out.
 
-use pvas_model::{Counter, Grammar, Int, System, Update};
+use pvas_model::{Counter, Int, System, Update};
 
 use crate::as_net::as_net;
 use crate::spelling::text;
@@ -10,20 +10,20 @@ use crate::{Format, Model, Note, WriteError, chc, gvas, lola, pnml, pvas, spec};
 #[derive(Clone, Copy, Debug)]
 pub struct Subject<'a> {
     system: &'a System,
-    grammar: Option<&'a Grammar>,
+    model: Option<&'a Model>,
     unusable_target: bool,
 }
 
 impl<'a> From<&'a System> for Subject<'a> {
     fn from(system: &'a System) -> Subject<'a> {
-        Subject { system, grammar: None, unusable_target: false }
+        Subject { system, model: None, unusable_target: false }
     }
 }
 
 impl<'a> From<&'a Model> for Subject<'a> {
     fn from(model: &'a Model) -> Subject<'a> {
         let unusable_target = model.target_error.is_some() && model.system.targets.is_empty();
-        Subject { system: &model.system, grammar: model.grammar.as_ref(), unusable_target }
+        Subject { system: &model.system, model: Some(model), unusable_target }
     }
 }
 
@@ -36,7 +36,8 @@ impl<'a> From<&'a Model> for Subject<'a> {
 /// assert_eq!(text, "counters x = 5\nstart net\nnet -> net : x >= 2, x -= 1\n");
 /// ```
 pub fn write<'a>(subject: impl Into<Subject<'a>>, format: Format) -> Result<String, WriteError> {
-    let Subject { system, grammar, .. } = subject.into();
+    let Subject { system, model, .. } = subject.into();
+    let grammar = model.and_then(|model| model.grammar.as_ref());
     system.validate()?;
     match format {
         Format::Pvas => Ok(text(|out| pvas::write(out, system))),
@@ -44,7 +45,8 @@ pub fn write<'a>(subject: impl Into<Subject<'a>>, format: Format) -> Result<Stri
             format,
             what: "a system until it is turned into a grammar".into(),
         }),
-        Format::Pnml => as_net(system, format).map(|net| text(|out| pnml::write(out, &net))),
+        Format::Pnml => as_net(system, format)
+            .map(|net| text(|out| pnml::write(out, &net, model.and_then(Model::drawing)))),
         Format::Spec => as_net(system, format).map(|net| text(|out| spec::write(out, &net))),
         Format::Lola => as_net(system, format).map(|net| text(|out| lola::write(out, &net))),
         Format::Chc => chc::write(system),

@@ -2,13 +2,14 @@
 //!
 //! `xml` parses the text into a tree, `select` picks the net, `nodes` and `arcs` gather its parts,
 //! and `labels` and `arc_type` read their many spellings. `extensions` reports what can only remove
-//! runs, and `audit` whatever no other module knows.
+//! runs, and `audit` whatever no other module knows. `graphics` reads the drawing, on demand.
 
 mod arc_type;
 mod arcs;
 mod audit;
 mod ending;
 mod extensions;
+mod graphics;
 mod labels;
 mod nodes;
 mod select;
@@ -18,6 +19,7 @@ pub(crate) mod xml;
 
 use crate::model::Draft;
 use crate::net;
+pub(crate) use graphics::drawing;
 use labels::Labels;
 use nodes::Nodes;
 use pvas_source::Parsed;

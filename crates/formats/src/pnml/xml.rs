@@ -1,8 +1,8 @@
 //! An XML document as a flat tree that borrows from its text.
 //!
 //! Elements lie in document order, each knowing where its descendants end, so no walk recurses.
-//! Namespace prefixes are dropped, and so are the elements that only describe the drawing. No
-//! entity is ever expanded or fetched, but for XML's own five and character references.
+//! Namespace prefixes are dropped, and unless asked for so are the elements that only describe the
+//! drawing. No entity is ever expanded or fetched, but for XML's own five and character references.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -56,6 +56,14 @@ fn local(name: &str) -> &str {
 
 impl<'a> Document<'a> {
     pub fn parse(source: &'a str) -> Parsed<Document<'a>> {
+        Document::read(source, false)
+    }
+
+    pub fn parse_with_graphics(source: &'a str) -> Parsed<Document<'a>> {
+        Document::read(source, true)
+    }
+
+    fn read(source: &'a str, with_graphics: bool) -> Parsed<Document<'a>> {
         let mut document = Document { source, nodes: Vec::new(), attributes: Vec::new() };
         let mut reader = Reader::from_str(source);
         let mut open: Vec<usize> = Vec::new();
@@ -79,7 +87,7 @@ impl<'a> Document<'a> {
                     let content = &source[start + 1..start + 1 + tag.len()];
                     let (name, attributes) = content.split_at(tag.name().as_ref().len());
                     let drawn = matches!(local(name), "graphics" | "arcpath") && !open.is_empty();
-                    if hidden > 0 || drawn {
+                    if hidden > 0 || drawn && !with_graphics {
                         hidden += usize::from(opens);
                         continue;
                     }

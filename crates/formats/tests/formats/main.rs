@@ -1,6 +1,7 @@
 //! The readers and writers, through the crate's public interface.
 
 mod audit;
+mod drawing;
 mod errors;
 mod files;
 mod limits;

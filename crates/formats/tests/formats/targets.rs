@@ -188,3 +188,20 @@ fn multiplying_out_keeps_the_meaning() {
         }
     }
 }
+
+#[test]
+fn near_misses_get_a_hint() {
+    let net = model(Format::Pvas, "counters p = 0\nstart s");
+    for (query, hint) in [
+        ("live", "`quasi-live` asks"),
+        ("bounded", "`pvas check`"),
+        ("AG 0 <= p <= 1", "cannot be chained"),
+    ] {
+        let error = pvas_formats::parse_query(&net, query).query.unwrap_err().render(false);
+        assert!(error.contains(hint), "{error}");
+    }
+    let queries = pvas_formats::read_queries(&net, b"deadlock # stuck?\nEF p # 1\n", "q").unwrap();
+    assert!(queries.len() == 2 && queries.iter().all(|asked| asked.query.is_ok()));
+    let error = pvas_formats::read(b"int main() {}", "a.c", &Default::default()).unwrap_err();
+    assert!(error.render(false).contains("`pvas stack`"));
+}

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::text::{begins_query, parse};
-use super::{Asked, Reader};
+use super::{Asked, Reader, WORDS};
 use crate::lola::skip_comments;
 
 /// The words and signs that cannot end a query, and that cannot begin one.
@@ -32,6 +32,8 @@ fn end(source: &str, start: usize, is_lola: bool) -> usize {
             '(' => depth += 1,
             ')' => depth = depth.saturating_sub(1),
             ';' => return at + 1,
+            // Elsewhere it is LoLA's sign for "not equal".
+            '#' if WORDS.iter().any(|word| word.0 == source[start..at].trim_end()) => return at,
             '{' | '/' if after.len() < source.len() - at => {
                 // The comment is skipped, but not the end of its line.
                 at += source[at..source.len() - after.len()].trim_end().len();

@@ -139,7 +139,14 @@ impl Parser<'_, '_> {
         } else {
             let error =
                 first.expected("`EF`, `AG`, `max`, `deadlock`, `safe`, `quasi-live` or `sound`");
-            return Err(error.suggest(first.rest().trim(), WORDS.map(|it| it.0)));
+            return Err(match &*first.word().to_lowercase() {
+                "live" | "liveness" | "reversible" | "reversibility" => error.help(
+                    "liveness and reversibility are not answered; `quasi-live` asks whether each \
+                     transition can fire at least once",
+                ),
+                "bounded" | "boundedness" | "unbounded" => error.help("`pvas check` answers that"),
+                _ => error.suggest(first.rest().trim(), WORDS.map(|it| it.0)),
+            });
         };
         let goal = if binds_tightly { self.operand()? } else { self.equivalence()? };
         Ok(Written::Reach(if is_negated { goal.negated() } else { goal }, is_wanted))
@@ -253,6 +260,12 @@ impl Parser<'_, '_> {
         } else {
             let (sum, constant, relation) =
                 comparison::whole(&mut self.cursor, scope, &mut self.numbers)?;
+            let next = self.cursor;
+            if !{ next }.eat(&["<->", "<=>", "=>", "#"]) && { next }.relation().is_some() {
+                return Err(next
+                    .error("comparisons cannot be chained")
+                    .help("join two, as in `0 <= p AND p <= 1`"));
+            }
             Ok(compare(sum, constant, relation))
         }
     }
