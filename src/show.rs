@@ -18,9 +18,10 @@
 //! ```
 
 use std::io::{self, Write};
+use std::sync::Arc;
 
 pub use pvas_draw::{DEFAULT_NODES, Layout, Picture};
-use pvas_draw::{draw_flow_tree, draw_model};
+use pvas_draw::{draw_flow_tree, draw_model, draw_state_graph, draw_usual_tree};
 use pvas_runs::{Course, Source, Witness};
 
 use crate::{Answer, Error, Int, Kind, Model, Proved};
@@ -29,11 +30,12 @@ use crate::{Answer, Error, Int, Kind, Model, Proved};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum View {
-    /// The flow tree if there is one and the model is not a program; otherwise the model.
+    /// The flow tree of a pump or of a grammar's run, if there is one and the model is not a
+    /// program; otherwise the model.
     Auto,
     /// The model, with the certificate's run and pump marked.
     Model,
-    /// The flow tree of a one-counter pump.
+    /// The flow tree of a one-counter model's covering run or pump, or else of its highest run.
     Tree,
 }
 
@@ -52,9 +54,32 @@ impl Trace<'_> {
 }
 
 impl Model {
-    /// A picture of the model with at most `nodes` nodes.
-    pub fn picture(&self, nodes: usize) -> Picture {
+    /// A picture of the model with at most `nodes` nodes. A net has the layout that its file gives.
+    ///
+    /// `None` means [`DEFAULT_NODES`], but up to 1,000 for a net with such a layout.
+    pub fn picture(&self, nodes: impl Into<Option<usize>>) -> Picture {
         draw_model(&self.inner, None, nodes)
+    }
+
+    /// The reachability graph, or where counters grow for ever Karp and Miller's coverability
+    /// graph. It fails if that has more than `nodes` nodes, or for `None` 100. The checker does not
+    /// see it, so it is no verdict.
+    ///
+    /// ```
+    /// # use pvas::{Format, Model};
+    /// let model = Model::parse("counters x = 0\nstart p\np -> p : x += 1", Format::Pvas)?;
+    /// assert!(model.state_graph(None)?.svg().contains("x = ω"));
+    /// # Ok::<(), pvas::Error>(())
+    /// ```
+    pub fn state_graph(&self, nodes: impl Into<Option<usize>>) -> Result<Picture, Error> {
+        draw_state_graph(&self.inner, nodes.into()).map_err(Error::request)
+    }
+
+    /// The same model without the coordinates of its file, so that pictures lay it out themselves.
+    #[must_use]
+    pub fn without_layout(mut self) -> Model {
+        Arc::make_mut(&mut self.inner).forget_drawing();
+        self
     }
 
     /// A run whose steps are chosen at random. The same seed gives the same run.
@@ -64,17 +89,25 @@ impl Model {
 }
 
 impl Proved {
-    /// A picture with about `nodes` nodes. It fails only for [`View::Tree`].
-    pub fn picture(&self, view: View, nodes: usize) -> Result<Picture, Error> {
-        let tree = || draw_flow_tree(&self.model.inner, &self.certificate, nodes);
-        let model = || draw_model(&self.model.inner, Some(&self.certificate), nodes);
+    /// A picture with about `nodes` nodes, as in [`Model::picture`]. It fails only for
+    /// [`View::Tree`].
+    pub fn picture(&self, view: View, nodes: impl Into<Option<usize>>) -> Result<Picture, Error> {
+        let (inner, certificate, nodes) = (&self.model.inner, &self.certificate, nodes.into());
+        let model = || draw_model(inner, Some(certificate), nodes);
         match view {
-            View::Tree => tree().map_err(Error::request),
+            View::Tree => draw_flow_tree(inner, certificate, nodes).map_err(Error::request),
             View::Auto if self.model.kind() != Kind::Program => {
-                Ok(tree().unwrap_or_else(|_| model()))
+                Ok(draw_usual_tree(inner, certificate, nodes).unwrap_or_else(model))
             }
             View::Auto | View::Model => Ok(model()),
         }
+    }
+
+    /// The same, about the model [`without_layout`](Model::without_layout).
+    #[must_use]
+    pub fn without_layout(mut self) -> Proved {
+        self.model = self.model.without_layout();
+        self
     }
 
     /// The number of runs in the certificate.

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
-use pvas::show::{DEFAULT_NODES, Layout, View};
+use pvas::show::{Layout, View};
 use pvas::{Answer, Int, Kind, Model, Part, Proved, Question, Verdict};
 
 use super::console::{Console, shown};
@@ -42,7 +42,30 @@ pub struct Subject {
 }
 
 #[derive(Args)]
+struct Placement {
+    /// Where the nodes of a net go
+    #[arg(long, default_value = "file")]
+    layout: Placer,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Placer {
+    /// Where its PNML file has them, if it has usable coordinates
+    File,
+    /// Where pvas puts them
+    Auto,
+}
+
+impl Placer {
+    fn apply(self, model: Model) -> Model {
+        if self == Placer::Auto { model.without_layout() } else { model }
+    }
+}
+
+#[derive(Args)]
 pub struct Report {
+    #[command(flatten)]
+    placement: Placement,
     #[command(flatten)]
     queries: Queries,
     #[command(flatten)]
@@ -73,25 +96,32 @@ pub struct Run {
 
 #[derive(Args)]
 pub struct Draw {
-    /// What to draw; for a tree without a certificate, a pump is searched for [default: the
-    /// certificate's tree if it has one, or else the model]
+    /// What to draw; for a tree without a certificate, a pump or a covering run is searched for
+    /// [default: the tree of the certificate's pump or of a grammar's run, or else the model]
     #[arg(long)]
     view: Option<Shown>,
     /// The picture's format [default: dot for -o NAME.dot or NAME.gv, or else svg]
     #[arg(long, value_name = "FORMAT")]
     to: Option<Medium>,
-    /// The most nodes shown
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_NODES)]
+    /// The most nodes shown [default: 50; 100 of a graph; 1000 of a net with its own layout]
+    #[arg(long, value_name = "N")]
     #[arg(value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(2..=1000))]
-    nodes: usize,
+    nodes: Option<usize>,
+    #[command(flatten)]
+    placement: Placement,
     #[command(flatten)]
     subject: Subject,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Shown {
+    /// The net, control graph, grammar or program
     Model,
+    /// The flow tree of a pump or of a covering run, for one counter
     Tree,
+    /// The reachability graph, or the coverability graph if counters grow for ever
+    #[value(alias = "reachability", alias = "coverability")]
+    Graph,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -113,7 +143,7 @@ struct Loaded {
 }
 
 impl Subject {
-    fn load(&self) -> Result<Loaded, Failure> {
+    fn load(&self, layout: Placer) -> Result<Loaded, Failure> {
         let mut inputs = self.targets.inputs(&self.file);
         inputs.extend(self.certificate.clone());
         let protected = Protected { inputs, format: None, force: self.output.force };
@@ -132,7 +162,9 @@ impl Subject {
                 Ok(beside.and_then(Result::ok).unwrap_or(model))
             };
             let model = proved.as_ref().map_or_else(read, |proved| Ok(proved.model().clone()));
-            let model = model.map_err(Failure::of(&file))?;
+            let model = layout.apply(model.map_err(Failure::of(&file))?);
+            let proved =
+                proved.map(|it| if layout == Placer::Auto { it.without_layout() } else { it });
             Ok((&*Box::leak(Box::new(model)), proved))
         })?;
         Ok(Loaded { job, destination, model, proved })
@@ -160,10 +192,13 @@ impl Subject {
         )?))
     }
 
-    /// A fresh answer to the first of the questions that has a run for its answer.
-    fn witness(&self, loaded: &Loaded, questions: &[Question]) -> Result<Proved, Failure> {
+    /// A fresh run: to the target if one was given, or else a pump for `part`, or else one to the
+    /// file's own target.
+    fn witness(&self, loaded: &Loaded, part: Part) -> Result<Proved, Failure> {
         let mut found = Vec::new();
-        let mut questions = VecDeque::from_iter(questions.iter().copied());
+        let pump = (!self.targets.is_given()).then_some(Question::Only(part));
+        let cover = (pump.is_none() || loaded.model.has_target()).then_some(Question::Cover);
+        let mut questions = VecDeque::from_iter(pump.into_iter().chain(cover));
         while let Some(question) = questions.pop_front() {
             let answer = self.ask(loaded, question, loaded.job.remaining())?;
             let has_run = match question {
@@ -203,14 +238,11 @@ pub fn run(
     console: &Console,
     Run { seed, steps, rounds, proof, csv, subject }: Run,
 ) -> Result<Status, Failure> {
-    let mut loaded = subject.load()?;
+    let mut loaded = subject.load(Placer::File)?;
     if loaded.proved.is_none()
         && (rounds.is_some() || proof.is_some() || subject.targets.is_given())
     {
-        let pump = (!subject.targets.is_given()).then_some(Question::Only(Part::System));
-        let cover = loaded.model.has_target().then_some(Question::Cover);
-        loaded.proved =
-            Some(subject.witness(&loaded, &Vec::from_iter(pump.into_iter().chain(cover)))?);
+        loaded.proved = Some(subject.witness(&loaded, Part::System)?);
     }
     let Loaded { job, destination, model, proved } = loaded;
     let layout = if csv || subject.has_extension(&["csv"]) { Layout::Csv } else { Layout::Table };
@@ -234,22 +266,31 @@ pub fn run(
     Ok(Status::Good)
 }
 
-pub fn draw(console: &Console, Draw { view, to, nodes, subject }: Draw) -> Result<Status, Failure> {
+pub fn draw(
+    console: &Console,
+    Draw { view, to, nodes, placement, subject }: Draw,
+) -> Result<Status, Failure> {
     if subject.has_extension(&["png", "pdf", "jpg", "jpeg"]) && to.is_none() {
         return Err(Failure::Message("pvas draws SVG and DOT; name the file NAME.svg".into()));
     }
-    let mut loaded = subject.load()?;
-    if loaded.proved.is_none() && view == Some(Shown::Tree) {
-        loaded.proved = Some(subject.witness(&loaded, &[Question::Only(Part::Counters)])?);
-    } else if loaded.proved.is_none() && subject.targets.is_given() {
-        loaded.proved = Some(subject.witness(&loaded, &[Question::Cover])?);
+    let is_graph = view == Some(Shown::Graph);
+    if is_graph && (subject.certificate.is_some() || subject.targets.is_given()) {
+        return Err(Failure::Message("--view graph shows no certificate and no target".into()));
+    }
+    let mut loaded = subject.load(placement.layout)?;
+    if loaded.proved.is_none() && (view == Some(Shown::Tree) || subject.targets.is_given()) {
+        loaded.proved = Some(subject.witness(&loaded, Part::Counters)?);
     }
     let Loaded { job, destination, model, proved } = loaded;
     let dot = to.map_or(subject.has_extension(&["dot", "gv"]), |to| to == Medium::Dot);
     let view =
         view.map_or(View::Auto, |it| if it == Shown::Tree { View::Tree } else { View::Model });
     let text = job.close("drawing", move || {
-        let picture = proved.map_or_else(|| Ok(model.picture(nodes)), |it| it.picture(view, nodes));
+        let picture = match proved {
+            Some(proved) => proved.picture(view, nodes),
+            None if is_graph => model.state_graph(nodes),
+            None => Ok(model.picture(nodes)),
+        };
         let picture = picture.map_err(Failure::of(&subject.file))?;
         Ok(if dot { picture.dot() } else { picture.svg() })
     })?;
@@ -258,16 +299,18 @@ pub fn draw(console: &Console, Draw { view, to, nodes, subject }: Draw) -> Resul
     Ok(Status::Good)
 }
 
-pub fn report(Report { queries, mut subject }: Report) -> Result<Status, Failure> {
+pub fn report(Report { placement, queries, mut subject }: Report) -> Result<Status, Failure> {
     if queries.is_given() && subject.certificate.is_some() {
         return Err(Failure::Message("a report shows queries or a certificate, not both".into()));
     }
     subject.targets.queries = queries.clone();
-    let mut loaded = subject.load()?;
+    let mut loaded = subject.load(placement.layout)?;
     let mut answers = Vec::new();
     if queries.is_given() {
         let (model, time) = (loaded.model, loaded.job.remaining().map(|time| time / 4 * 3));
-        let (read, search) = (move || queries.apply(model.clone()), subject.search.clone());
+        // A query may have the file read again.
+        let read = move || Ok(placement.layout.apply(queries.apply(model.clone())?));
+        let search = subject.search.clone();
         let answer = loaded.job.analyse(loaded.job.prepare(
             &subject.file,
             read,

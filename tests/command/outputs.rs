@@ -51,6 +51,63 @@ fn run_is_random_or_unrolls_a_witness() {
 }
 
 #[test]
+fn a_net_keeps_its_layout_unless_told_otherwise() {
+    let shell = Shell::new();
+    shell.expect(1, "pvas cover examples/mutex.pnml --target 'inside1 >= 1' --certificate c");
+    shell.expect(0, "pvas convert examples/mutex.pnml --to pnml -o copy.pnml");
+    for command in ["draw", "draw --certificate c", "draw --target 'inside1 >= 1'"] {
+        let draw = |rest: &str| shell.expect(0, &format!("pvas {command} --to dot {rest}")).out;
+        assert!(draw("examples/mutex.pnml").contains("pos="), "{command}");
+        assert!(!draw("examples/mutex.pnml --layout auto").contains("pos="), "{command}");
+    }
+    let svg = |file: &str| shell.expect(0, &format!("pvas draw {file}")).out;
+    assert_eq!(svg("copy.pnml"), svg("examples/mutex.pnml"));
+    let page = |flags: &str| {
+        shell.expect(0, &format!("pvas report copy.pnml --ask safe --jobs 1 {flags}")).out
+    };
+    assert!(page("").contains(&svg("copy.pnml")));
+    assert!(page("--layout auto").contains(&svg("copy.pnml --layout auto")));
+}
+
+#[test]
+fn a_graph_is_drawn_or_the_reason_is_given() {
+    let shell = Shell::new()
+        .with("test.net", "tr t -> p\ntr u p?-1 -> q\n")
+        .with("reset.pvas", "counters x >= 1\nstart p\np -> p : x = 0\n");
+    let graph =
+        |status, rest: &str| shell.expect(status, &format!("pvas draw --view graph {rest}"));
+    graph(0, "examples/mutex.pnml --to dot")
+        .prints("The reachability graph, with 8 markings and 14 steps")
+        .prints("not a checked verdict");
+    graph(0, "examples/buffer.pnml").prints("The coverability graph").prints("buffer: ω");
+    graph(2, "examples/mutex.pnml --nodes 7").complains("more than 7 markings");
+    graph(2, "test.net")
+        .complains("p grows, and ω would be unsound for it, since it has an inhibitor");
+    graph(2, "reset.pvas").complains("x may start at any value");
+    graph(2, "examples/queue.pvas").complains("ω cannot stand for a stack");
+    graph(2, "examples/mutex.pnml --target 'key >= 2'").complains("no target");
+}
+
+#[test]
+fn a_covering_run_has_a_flow_tree() {
+    let shell = Shell::new().with("a.gvas", "counters x = 5\nstart S\nS -> -1 S 2 | eps\n");
+    let tree = |status, rest: &str| {
+        shell.expect(status, &format!("pvas draw --view tree --to dot {rest}"))
+    };
+    tree(0, "a.gvas --target 'x >= 10'")
+        .prints(r#"n0 [label="S\nin 5, out 10""#)
+        .prints(r#"label="ε\nin 0, out 0""#)
+        .prints("takes x from 5 to 10, which covers the target");
+    tree(0, "examples/double.pvas --target 'x >= 12'").prints(r"from_s2\nin 5, out 12");
+    tree(0, "a.gvas --set x=1000000000 --target 'x >= 2000000000'").prints("Folded");
+    // A pump is repeated until it covers the target.
+    tree(0, "examples/ascending.pvas --target 'x >= 9'").prints("which covers the target");
+    tree(2, "a.gvas --target 'x >= 11'").complains("not coverable");
+    tree(2, "examples/mutex.pnml --target 'inside1 >= 1'").complains("one counter");
+    shell.expect(0, "pvas report a.gvas --target 'x >= 10'").prints("<h2>The flow tree of the run");
+}
+
+#[test]
 fn draw_and_report_take_a_certificate_or_find_their_own() {
     let shell = Shell::new();
     shell.expect(1, "cp examples/queue.pvas a.pvas; pvas check a.pvas --certificate c");

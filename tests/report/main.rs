@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod browser;
+mod pictures;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -85,7 +86,8 @@ fn the_slider_and_the_keys_play_the_pump_and_names_stay_text() {
     assert_eq!(browser.evaluate("document.querySelectorAll('i, dl b').length"), 0);
     assert_eq!(browser.evaluate("document.scripts.length"), 2);
 
-    assert_eq!(step(browser), "Step 0 of 7");
+    assert_eq!(step(browser), "Step 0 of 13");
+    ["-"; 3].into_iter().for_each(|key| browser.press(key));
     for key in ["ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft"] {
         browser.press(key);
     }

@@ -1,10 +1,13 @@
 //! A picture in Graphviz's DOT language. Nodes are named by number, so only labels hold names.
 
+use graphlay::Point;
 use pvas_runs::Stage;
 use pvas_words::text::brief;
 
 use crate::markup::put;
+use crate::picture::geometry::Geometry;
 use crate::picture::graph::{Edge, Form, Mark, Node, Stroke};
+use crate::picture::plane::{distance, towards};
 use crate::picture::{Arrangement, Picture};
 
 /// `lines` as one quoted label. Graphviz reads entities and backslashes even there.
@@ -33,6 +36,10 @@ fn node(node: &Node) -> String {
     let (shape, style) = match &node.form {
         Form::Round => ("box", "rounded"),
         Form::Square | Form::Transition => ("box", "solid"),
+        Form::Bar => {
+            beside.append(&mut lines);
+            ("box", "solid")
+        }
         Form::Bare => ("plaintext", "solid"),
         Form::Place { tokens, open, .. } => {
             beside.append(&mut lines);
@@ -71,6 +78,38 @@ fn edge(edge: &Edge) -> String {
     format!("label={}{stroke}{}", quoted(tag.iter().chain(&edge.lines)), paint(edge.mark))
 }
 
+/// A point as Graphviz has it, with y upwards.
+fn position(at: Point) -> String {
+    format!("{:.1},{:.1}", at.x, 0.0 - at.y)
+}
+
+/// The attributes that pin a node where it is in the SVG.
+fn pinned_node(own: &Node, index: usize, geometry: &Geometry) -> String {
+    let (centre, name) = (position(geometry.centres[index]), position(geometry.names[index]));
+    let inches = own.size().width / 72.0;
+    format!(
+        ", pos=\"{centre}\", xlp=\"{name}\", fixedsize=true, width={inches:.2}, height={inches:.2}"
+    )
+}
+
+/// Likewise for an edge, as a spline of straight pieces that ends short of its heads.
+fn pinned_edge(own: &Edge, index: usize, geometry: &Geometry) -> String {
+    let route = &geometry.routes[index];
+    let (mut points, mut text) = (route.points.clone(), String::from(", pos=\""));
+    let last = points.len() - 1;
+    let heads = [("s", 0, 1), ("e", last, last - 1)];
+    for &(end, tip, before) in &heads[usize::from(own.stroke != Stroke::Both)..] {
+        let (at, before) = (route.points[tip], route.points[before]);
+        put!(text, "{end},{} ", position(at));
+        points[tip] = towards(at, before, (distance(at, before) / 2.0).min(10.0), 0.0);
+    }
+    text += &position(points[0]);
+    for pair in points.windows(2) {
+        put!(text, " {0} {1} {1}", position(pair[0]), position(pair[1]));
+    }
+    text + "\"" + &route.label.map_or(String::new(), |at| format!(", lp=\"{}\"", position(at)))
+}
+
 impl Picture {
     /// The same graph in Graphviz's language.
     pub fn dot(&self) -> String {
@@ -82,10 +121,12 @@ fn write(picture: &Picture) -> String {
     let explain = |(stage, meaning): &(Stage, String)| format!("{meaning} ({})", colour(*stage).1);
     let mut captions: Vec<String> = picture.legend.iter().map(explain).collect();
     let direction = match &picture.arrangement {
-        Arrangement::Downwards => "rankdir=TB",
-        Arrangement::Across => "rankdir=LR",
+        Arrangement::Downwards | Arrangement::Outwards => "rankdir=TB",
+        Arrangement::Net => "rankdir=LR",
+        // The engine that takes every position as it is given.
+        Arrangement::Drawn(_) => "layout=nop2",
         Arrangement::Tree(regions) => {
-            let words = regions.words.iter();
+            let words = regions.iter().flat_map(|it| &it.words);
             captions.extend(words.map(|(stage, lines)| {
                 format!("{}: {} ({})", stage.letter(), lines.join(", "), colour(*stage).1)
             }));
@@ -96,11 +137,16 @@ fn write(picture: &Picture) -> String {
     let mut out = format!("digraph {} {{\n", quoted([&picture.title.into()]));
     put!(out, "  graph [{direction}, fontname=monospace, label={}];\n", quoted(&captions));
     out.push_str("  node [fontname=monospace];\n  edge [fontname=monospace];\n");
+    let geometry =
+        matches!(picture.arrangement, Arrangement::Drawn(_)).then(|| picture.place().ok());
+    let geometry = geometry.flatten();
     for (index, own) in picture.graph.nodes.iter().enumerate() {
-        put!(out, "  n{index} [{}];\n", node(own));
+        let pinned = geometry.as_ref().map(|it| pinned_node(own, index, it)).unwrap_or_default();
+        put!(out, "  n{index} [{}{pinned}];\n", node(own));
     }
-    for own in &picture.graph.edges {
-        put!(out, "  n{} -> n{} [{}];\n", own.from, own.to, edge(own));
+    for (index, own) in picture.graph.edges.iter().enumerate() {
+        let pinned = geometry.as_ref().map(|it| pinned_edge(own, index, it)).unwrap_or_default();
+        put!(out, "  n{} -> n{} [{}{pinned}];\n", own.from, own.to, edge(own));
     }
     out + "}\n"
 }

@@ -30,13 +30,25 @@ impl Display for Markup<'_> {
     }
 }
 
+/// A name in at most `columns`. A long one keeps both ends, since names that a tool has made often
+/// differ only in their last letters.
+pub(crate) fn shorten(name: &str, columns: usize) -> String {
+    let whole = clip(name, columns);
+    if !whole.ends_with('…') || whole == name {
+        return whole;
+    }
+    let start = name.char_indices().nth_back(columns / 2 - 1).map_or(0, |(at, _)| at);
+    let end = clip(&name[start..], columns / 2);
+    clip(name, columns - width(&end)) + &end
+}
+
 /// `text` in lines of at most `columns`, broken at spaces.
 pub(crate) fn wrap(text: &str, columns: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split(' ') {
         match lines.last_mut() {
             Some(line) if width(line) + width(word) < columns => put!(*line, " {word}"),
-            _ => lines.push(clip(word, columns)),
+            _ => lines.push(shorten(word, columns)),
         }
     }
     lines

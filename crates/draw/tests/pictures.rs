@@ -244,6 +244,9 @@ fn a_run_without_repeat_counts_is_said_to_be_left_out() {
 
     let picture = draw_model(&model, Some(&certificate), DEFAULT_NODES);
     assert!([picture.svg(), picture.dot()].iter().all(|it| it.contains("A run is not marked")));
+    // As a run to a target it is played whole, and not pump by pump.
+    let targets = vec![Default::default()];
+    let certificate = Certificate::new(vec![], targets, false, certificate.proofs);
     let machine = Machine::new(&model.system).unwrap();
     let known = Knowledge::new(&Subject::new(&model.system, &machine, &[], false).unwrap()).into();
     let (model, question, reason, blocked, fault) =

@@ -58,7 +58,7 @@ pub(super) fn draw(names: &Names, marks: &Marks, most: usize) -> Picture {
 }
 
 /// At most `most` lines, of which the last may count those that are left out.
-fn capped(lines: impl ExactSizeIterator<Item = String>, most: usize) -> Vec<String> {
+pub(crate) fn capped(lines: impl ExactSizeIterator<Item = String>, most: usize) -> Vec<String> {
     match lines.len() {
         all if all <= most => lines.collect(),
         all => lines.take(most - 1).chain([format!("… {} more", all - most + 1)]).collect(),

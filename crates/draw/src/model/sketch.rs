@@ -3,7 +3,7 @@
 //! Labels are made only for that part, so a model of a million rules costs little more than one
 //! pass over them.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 use pvas_model::RuleId;
 use rustc_hash::FxHashMap;
@@ -16,6 +16,9 @@ const FAN: usize = 3;
 
 /// How many rules of a run matter, beside those of its pumps.
 const RULES_BESIDE: u32 = 4;
+
+/// How many arcs a place gets in a net that is cut down.
+const PLACE_ARCS: usize = 4;
 
 /// One rule's share in an edge.
 #[derive(Clone, Copy, Debug)]
@@ -86,6 +89,35 @@ impl Sketch {
         }
         chosen.truncate(most);
         chosen
+    }
+
+    /// Makes the seeds whole transitions, each with all its places: those of the run, and then few
+    /// enough to keep the arcs apart. The first `places` nodes are places. Returns the number of
+    /// nodes to draw. If too few transitions fit whole, nothing changes.
+    pub fn seed_transitions(&mut self, places: usize, most: usize, marks: &Marks) -> usize {
+        let mut around = vec![Vec::new(); self.nodes];
+        self.links.iter().for_each(|it| around[it.from.max(it.to)].push(it.from.min(it.to)));
+        let (mut chosen, mut arcs, mut degrees) = (BTreeSet::new(), 0, vec![0; places]);
+        let nearest = self.choose(most.saturating_mul(10).min(self.nodes - 1), self.nodes);
+        for transition in nearest.into_iter().filter(|&node| node >= places) {
+            let own = &around[transition];
+            let fits = chosen.len() + own.iter().filter(|it| !chosen.contains(*it)).count() < most;
+            let is_marked = marks.rank(RuleId::new(transition - places)).is_some();
+            let is_sparse = arcs + own.len() <= most + most / 2
+                && own.iter().all(|&place| degrees[place] < PLACE_ARCS);
+            if fits && (is_marked || is_sparse) {
+                own.iter().for_each(|&place| degrees[place] += 1);
+                chosen.extend(own.iter().copied().chain([transition]));
+                arcs += own.len();
+            } else if is_marked && chosen.is_empty() {
+                return most;
+            }
+        }
+        if 3 * chosen.len() < most {
+            return most;
+        }
+        self.seeds = chosen.into_iter().collect();
+        self.seeds.len()
     }
 
     /// The part to draw. Links with the same ends and stroke share an edge; with `by_mark`, only if

@@ -2,7 +2,7 @@
 //!
 //! All text is in a fixed-width font, so its size is known without the font at hand.
 
-use graphlay::{Point, Size};
+use graphlay::{Point, Rect, Size};
 use pvas_runs::Stage;
 use pvas_words::text::width;
 
@@ -34,17 +34,32 @@ pub(crate) fn tag_width(tag: &str, lines: &[String]) -> f64 {
 }
 
 impl Node {
+    /// Whether its text stands outside its outline.
+    pub fn is_named_beside(&self) -> bool {
+        matches!(self.form, Form::Place { .. } | Form::Bar)
+    }
+
+    /// The box of its tag, if that sits on its outline.
+    pub fn badge(&self, centre: Point) -> Option<Rect> {
+        let (size, is_inside) = (self.size(), matches!(self.form, Form::Square | Form::Transition));
+        let at = Point::new(centre.x + size.width / 2.0 - 2.0, centre.y - size.height / 2.0 - 2.0);
+        let badge = Rect::from_center(at, Size::new(text_width(&self.tag) + 8.0, 16.0));
+        (!self.tag.is_empty() && !is_inside).then_some(badge)
+    }
+
     /// The size of the outline.
     pub fn size(&self) -> Size {
         let text = block_size(&self.lines);
         let ports = 7.0 * self.degree.min(40) as f64;
         let (across, down) = match self.form {
             Form::Place { .. } => return Size::new(2.0 * PLACE_RADIUS, 2.0 * PLACE_RADIUS),
+            Form::Bar => return Size::new(26.0, 26.0),
             Form::Round => ((ports + 16.0 - text.width).max(26.0), 15.0),
             Form::Square => (20.0 + tag_width(&self.tag, &self.lines), 13.0),
-            Form::Transition => {
-                (20.0 + tag_width(&self.tag, &self.lines), (0.7 * ports - text.height).max(13.0))
-            }
+            Form::Transition => (
+                (20.0 + tag_width(&self.tag, &self.lines)).max(0.5 * ports - text.width),
+                (0.7 * ports - text.height).clamp(13.0, 110.0),
+            ),
             Form::Bare => (8.0, 4.0),
             Form::Flow { .. } => (14.0, 9.0),
         };
@@ -75,11 +90,27 @@ pub(crate) struct Band {
     pub lines: Vec<String>,
 }
 
-/// Coordinates for a graph, within `size` from `corner`.
+/// The outline of one page of a drawing.
+pub(crate) struct Frame {
+    pub area: Rect,
+    pub title: String,
+}
+
+/// Coordinates for a graph.
+#[derive(Default)]
 pub(crate) struct Geometry {
     pub centres: Vec<Point>,
+    /// The centre of each node's text.
+    pub names: Vec<Point>,
     pub routes: Vec<Route>,
     pub bands: Vec<Band>,
-    pub corner: Point,
-    pub size: Size,
+    pub frames: Vec<Frame>,
+    pub bounds: Rect,
+}
+
+impl Geometry {
+    /// One with nothing in it yet.
+    pub fn within(bounds: Rect) -> Geometry {
+        Geometry { bounds, ..Geometry::default() }
+    }
 }

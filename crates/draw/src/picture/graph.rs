@@ -49,9 +49,11 @@ pub(crate) enum Form {
     Square,
     /// A transition: like a square, but as tall as its arcs need.
     Transition,
+    /// A transition as editors draw it: a small square, with its text beside it.
+    Bar,
     /// Text without an outline.
     Bare,
-    /// A place, with its initial tokens. Its text stands below it.
+    /// A place, with its initial tokens. Its text stands beside it.
     Place { counter: CounterId, tokens: Int, open: bool },
     /// A node of a flow tree, between its values. A folded one has a note on its subtree.
     Flow { input: String, output: String, folded: Option<String> },

@@ -6,15 +6,23 @@
 use graphlay::{
     BranchStyle, CrossPlacement, CycleStrategy, Direction, Effort, EffortBudget, GraphBuilder,
     LayoutError, LayoutOptions, Margins, NodeId, Point, PortHint, PortSides, Rect, Shape, Side,
-    Size,
 };
 
 use super::geometry::{Geometry, LINE, PLACE_RADIUS, Route, block_size};
-use super::graph::{Form, Graph, Node};
+use super::graph::{Edge, Form, Graph, Node};
+use super::plane::{Segment, cross, segments, together};
 
 /// Above this many edges the layout takes less care, and above the second number the least.
 const CAREFUL_EDGES: usize = 150;
 const HASTY_EDGES: usize = 400;
+/// A net that is wider than this is set in rows, to about this shape.
+const ROW_WIDTH: f64 = 2000.0;
+const PAGE_ASPECT: f64 = 1.8;
+/// The most arcs that fit the two sides of a node.
+const NODE_ARCS: usize = 7;
+/// Arcs side by side need this gap, but for a brief stretch.
+const GAP: f64 = 5.5;
+const BRIEF: f64 = 16.0;
 
 fn node(node: &Node) -> graphlay::Node {
     let mut placed = graphlay::Node { size: node.size(), ..graphlay::Node::default() };
@@ -89,11 +97,11 @@ fn options(direction: Direction, edges: usize, labelled: bool) -> LayoutOptions 
 
 /// The graph for graphlay, and for each edge the node that stands for its label, if one does.
 /// Such an edge becomes two, one after the other.
-fn input(graph: &Graph) -> (graphlay::Graph, Vec<Option<NodeId>>) {
+fn input(graph: &Graph, back: Vec<bool>) -> (graphlay::Graph, Vec<Option<NodeId>>) {
     let mut builder = GraphBuilder::new();
     let ids: Vec<NodeId> = graph.nodes.iter().map(|own| builder.add_node(node(own))).collect();
     let mut labels = Vec::new();
-    for (edge, back) in graph.edges.iter().zip(back_edges(graph)) {
+    for (edge, back) in graph.edges.iter().zip(back) {
         let (from, to) = (ids[edge.from], ids[edge.to]);
         let label = edge.label_size().map(|size| builder.add_box(size));
         let weight = if edge.mark.letters().is_empty() { 1.0 } else { 3.0 };
@@ -120,16 +128,67 @@ fn input(graph: &Graph) -> (graphlay::Graph, Vec<Option<NodeId>>) {
     (builder.build(), labels)
 }
 
-pub(super) fn place(graph: &Graph, direction: Direction) -> Result<Geometry, LayoutError> {
-    let (input, labels) = input(graph);
+pub(super) fn downwards(graph: &Graph) -> Result<Geometry, LayoutError> {
+    place(graph, Direction::TopBottom, back_edges(graph), 1)
+}
+
+pub(super) fn outwards(graph: &Graph) -> Result<Geometry, LayoutError> {
+    let is_back = |edge: &Edge| edge.to < edge.from && graph.first != Some(edge.from);
+    place(graph, Direction::TopBottom, graph.edges.iter().map(is_back).collect(), 1)
+}
+
+/// A net from left to right, unless some of its arcs would merge.
+pub(super) fn across(graph: &Graph) -> Option<Geometry> {
+    if graph.nodes.iter().any(|node| node.degree > NODE_ARCS) {
+        return None;
+    }
+    let laid =
+        |rows| place(graph, Direction::LeftRight, back_edges(graph), rows).ok().filter(is_clear);
+    let row = laid(1)?;
+    let rows = (row.bounds.width() > ROW_WIDTH).then(|| [8, 4, 2].into_iter().find_map(laid));
+    Some(rows.flatten().unwrap_or(row))
+}
+
+/// Whether the edges can be followed: no two run as one, and few cross.
+fn is_clear(geometry: &Geometry) -> bool {
+    let (mut earlier, mut crossings) = (Vec::<Segment>::new(), 0);
+    for route in &geometry.routes {
+        for own @ [a, b] in segments(&route.points) {
+            // Graphlay leaves a slanted line where a single piece would pass a whole row.
+            let is_slanted = (a.x - b.x).abs().min((a.y - b.y).abs()) > LINE;
+            if is_slanted || earlier.iter().any(|&other| together(own, other, GAP) > BRIEF) {
+                return false;
+            }
+            crossings += earlier.iter().filter(|&&other| cross(own, other)).count();
+        }
+        earlier.extend(segments(&route.points));
+    }
+    crossings <= geometry.routes.len() / 2
+}
+
+/// The layers may wrap into so many `rows`.
+fn place(
+    graph: &Graph,
+    direction: Direction,
+    back: Vec<bool>,
+    rows: u32,
+) -> Result<Geometry, LayoutError> {
+    let (input, labels) = input(graph, back);
     let labelled = direction == Direction::TopBottom && labels.iter().any(Option::is_some);
-    let layout = graphlay::layout(&input, &options(direction, input.edges.len(), labelled))?;
+    let mut options = options(direction, input.edges.len(), labelled);
+    (options.wrap.viewport_aspect, options.tuning.wrap.max_rows) = (PAGE_ASPECT, rows);
+    if rows > 1 {
+        // The way to the next row runs half a gap below the nodes, and must clear their names.
+        options.spacing.layer_gap = 2.0 * (LINE + 6.0);
+    }
+    let layout = graphlay::layout(&input, &options)?;
     let centres: Vec<Point> = layout.nodes.iter().map(|node| node.center).collect();
     let mut bounds = layout.bounds;
-    for (node, centre) in graph.nodes.iter().zip(&centres) {
-        if let Form::Place { .. } = node.form {
-            let below = Point::new(centre.x, centre.y + PLACE_RADIUS + LINE / 2.0);
-            bounds = bounds.union(Rect::from_center(below, block_size(&node.lines)));
+    let mut names = centres.clone();
+    for (node, name) in graph.nodes.iter().zip(&mut names) {
+        if node.is_named_beside() {
+            name.y += PLACE_RADIUS + LINE / 2.0 + 1.0;
+            bounds = bounds.union(Rect::from_center(*name, block_size(&node.lines)));
         }
     }
     let mut pieces = layout.edges.into_iter().map(|route| route.points);
@@ -149,6 +208,5 @@ pub(super) fn place(graph: &Graph, direction: Direction) -> Result<Geometry, Lay
         Route { points, label }
     };
     let routes = labels.into_iter().map(route).collect();
-    let size = Size::new(bounds.width(), bounds.height());
-    Ok(Geometry { centres, routes, bands: Vec::new(), corner: bounds.min, size })
+    Ok(Geometry { centres, names, routes, ..Geometry::within(bounds) })
 }

@@ -1,14 +1,19 @@
 //! What a picture shows, and where its nodes are placed.
 
+mod drawn;
 mod flow;
 pub(crate) mod geometry;
 pub(crate) mod graph;
 mod layered;
+pub(crate) mod plane;
+mod spread;
+mod straight;
 
-use graphlay::{Direction, LayoutError};
+use graphlay::LayoutError;
 use pvas_model::CounterId;
 use pvas_runs::Stage;
 
+pub(crate) use drawn::Plan;
 pub(crate) use flow::Regions;
 use geometry::Geometry;
 use graph::{Form, Graph};
@@ -25,9 +30,14 @@ pub(crate) const HINT_WIDTH: usize = 200;
 pub(crate) enum Arrangement {
     /// In layers, from the top.
     Downwards,
-    /// In layers, from the left.
-    Across,
-    Tree(Regions),
+    /// Likewise, with the nodes in their own order, which is by their distance from the start.
+    Outwards,
+    /// In layers from the left, if the arcs can then be told apart, and otherwise spread out.
+    Net,
+    /// As the author drew it.
+    Drawn(Plan),
+    /// A flow tree, with the parts of its pump if it has one.
+    Tree(Option<Regions>),
 }
 
 /// A picture that can be written in either format.
@@ -43,10 +53,14 @@ pub struct Picture {
 impl Picture {
     /// The coordinates of the nodes and edges.
     pub(crate) fn place(&self) -> Result<Geometry, LayoutError> {
+        let graph = &self.graph;
         match &self.arrangement {
-            Arrangement::Downwards => layered::place(&self.graph, Direction::TopBottom),
-            Arrangement::Across => layered::place(&self.graph, Direction::LeftRight),
-            Arrangement::Tree(regions) => Ok(flow::place(&self.graph, regions)),
+            Arrangement::Downwards => layered::downwards(graph),
+            Arrangement::Outwards => layered::outwards(graph),
+            Arrangement::Net => Ok(layered::across(graph)
+                .unwrap_or_else(|| straight::place(graph, spread::centres(graph), &[]))),
+            Arrangement::Drawn(plan) => Ok(drawn::place(graph, plan)),
+            Arrangement::Tree(regions) => Ok(flow::place(graph, regions.as_ref())),
         }
     }
 

@@ -20,18 +20,44 @@ fn notes(out: &mut String, rows: &[Statement]) {
     }
 }
 
+/// Lines of prose, in which those that are indented are a listing that keeps its columns.
+fn prose(lines: &[String]) -> String {
+    let is_listed = |line: &String| line.starts_with(' ');
+    let block = |block: &[String]| match is_listed(&block[0]) {
+        true => format!("<pre tabindex=\"0\">\n{}</pre>", Markup(&block.join("\n"))),
+        false => Markup(&block.join("\n")).to_string(),
+    };
+    lines.chunk_by(|a, b| is_listed(a) == is_listed(b)).map(block).collect()
+}
+
+/// One verdict with its reason, and the steps of its run if it has any.
+pub(super) fn verdict(out: &mut String, row: &Statement, steps: &[String]) {
+    let tone = match row.tone {
+        Tone::Safe => "good",
+        Tone::Unsafe => "bad",
+        _ => "unknown",
+    };
+    put!(*out, "<div class=\"{tone}\"><dt>{}</dt>", Markup(&row.topic));
+    put!(*out, "<dd class=\"verdict\">{}</dd>", Markup(&row.verdict));
+    let lines = [std::slice::from_ref(&row.why), &row.details].concat();
+    put!(*out, "<dd class=\"why\">{}</dd>", prose(&lines));
+    if !steps.is_empty() {
+        put!(*out, "<dd class=\"why steps\">{}</dd>", prose(steps));
+    }
+    out.push_str("</div>\n");
+}
+
 pub(super) fn answers(out: &mut String, names: &Names, outcomes: &[&Outcome], doubts: &[String]) {
     out.push_str("<section id=\"verdicts\" aria-label=\"Verdicts\">\n<dl class=\"answers\">\n");
-    let asked = outcomes.iter().filter(|outcome| outcome.question != Question::Bounds);
-    for row in asked.flat_map(|outcome| outcome.verdicts(Depth::Reasons)) {
-        let tone = match row.tone {
-            Tone::Safe => "good",
-            Tone::Unsafe => "bad",
-            _ => "unknown",
-        };
-        put!(*out, "<div class=\"{tone}\"><dt>{}</dt>", Markup(&row.topic));
-        put!(*out, "<dd class=\"verdict\">{}</dd>", Markup(&row.verdict));
-        put!(*out, "<dd class=\"why\">{}</dd></div>\n", Markup(&why(&row)));
+    for outcome in outcomes.iter().filter(|outcome| outcome.question != Question::Bounds) {
+        // A program's run reads best as its lines. Other runs are left to the player.
+        let is_listed = names.program.is_some()
+            && matches!(outcome.question, Question::Cover | Question::Query);
+        let listed = if is_listed { outcome.verdicts(Depth::Steps) } else { Vec::new() };
+        for (at, row) in outcome.verdicts(Depth::Reasons).iter().enumerate() {
+            let steps = listed.get(at).and_then(|it| it.details.get(row.details.len()..));
+            verdict(out, row, steps.unwrap_or_default());
+        }
     }
     out.push_str("</dl>\n");
     notes(out, &remarks(names, outcomes, doubts));
@@ -42,10 +68,11 @@ fn table(out: &mut String, rows: &[(Quantity, Bound, &Statement)]) {
     out.push_str(
         "<table class=\"bounds\"><thead><tr><td></td><th>greatest value</th></tr></thead>\n",
     );
+    let has_reasons = rows.iter().any(|row| !row.2.why.is_empty());
     for (_, bound, row) in rows {
         let class = if row.tone == Tone::Unsafe { " class=\"bad\"" } else { "" };
         put!(*out, "<tr><th>{}</th><td{class}>{bound:#}</td>", Markup(&row.topic));
-        if !row.why.is_empty() {
+        if has_reasons {
             put!(*out, "<td class=\"why\">{}</td>", Markup(&why(row)));
         }
         out.push_str("</tr>\n");

@@ -5,6 +5,8 @@
 
 mod download;
 mod findings;
+mod listing;
+mod pumps;
 mod reasons;
 mod scenes;
 mod source;
@@ -16,12 +18,30 @@ use pvas_words::{Names, Outcome, Question};
 pub use stack::stack_report;
 
 use crate::markup::{Markup, put};
-use crate::picture::DEFAULT_NODES;
-use crate::tree::draw_flow_tree;
+use crate::picture::Picture;
+use crate::states::draw_state_graph;
+use crate::tree::draw_usual_tree;
 
 const HEAD: &str = include_str!("head.html");
 const STYLE: &str = include_str!("report.css");
 const SCRIPT: &str = include_str!("report.js");
+const VIEWER: &str = include_str!("viewer.js");
+const TOOLS: &str = include_str!("tools.html");
+/// The most markings of a net whose graph is on the page.
+const GRAPH_NODES: usize = 30;
+
+fn figure(out: &mut String, picture: &Picture) {
+    let region = format!("tabindex=\"0\" role=\"region\" aria-label=\"{}\"", picture.title);
+    put!(*out, "<div class=\"picture\">\n{TOOLS}<div class=\"view\" {region}>\n");
+    put!(*out, "{}</div></div>\n", picture.svg());
+}
+
+/// A section with nothing but a picture.
+fn section(out: &mut String, id: &str, picture: &Picture) {
+    put!(*out, "<section id=\"{id}\">\n<h2>{}</h2>\n", picture.title);
+    figure(out, picture);
+    out.push_str("</section>\n");
+}
 
 /// The report on some outcomes for `model`, with the doubts about them, as one HTML document.
 pub fn report(title: &str, model: &Model, outcomes: &[&Outcome], doubts: &[String]) -> String {
@@ -39,15 +59,16 @@ pub fn report(title: &str, model: &Model, outcomes: &[&Outcome], doubts: &[Strin
         findings::bounds(&mut out, &title, &names, outcome);
     }
     scenes::write(&mut out, &names, outcomes);
-    let tree = |it: &&Outcome| draw_flow_tree(model, &it.certificate, DEFAULT_NODES).ok();
-    if let Some(tree) = outcomes.iter().find_map(tree) {
-        out.push_str("<section id=\"tree\">\n<h2>The flow tree</h2>\n");
-        scenes::figure(&mut out, &tree);
-        out.push_str("</section>\n");
+    if let Some(tree) = outcomes.iter().find_map(|it| draw_usual_tree(model, &it.certificate, None))
+    {
+        section(&mut out, "tree", &tree);
+    }
+    if let Some(Ok(graph)) = names.is_net().then(|| draw_state_graph(model, Some(GRAPH_NODES))) {
+        section(&mut out, "graph", &graph);
     }
     reasons::write(&mut out, &names, outcomes);
     download::write(&mut out, &title, outcomes);
     put!(out, "</main>\n<footer>Made by pvas {}.</footer>\n", env!("CARGO_PKG_VERSION"));
-    put!(out, "<script type=\"module\">\n{SCRIPT}</script>\n</body>\n</html>\n");
+    put!(out, "<script type=\"module\">\n{VIEWER}{SCRIPT}</script>\n</body>\n</html>\n");
     out
 }

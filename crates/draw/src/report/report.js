@@ -7,7 +7,8 @@
  */
 /**
  * A run with one number of rounds. It is `whole` if every step has a row, and `even` if all are to scale.
- * @typedef {{ rounds: string, rows: Row[], whole: boolean, even: boolean }} Trace
+ * Its last pump begins at row `pump`, and `tops` has the values of the series after u and after v.
+ * @typedef {{ rounds: string, rows: Row[], whole: boolean, even: boolean, pump: number, tops: number[][] }} Trace
  */
 /**
  * A counter, or the height of the stack.
@@ -23,8 +24,8 @@
 const [STEP, PART, STATE, STACK, VALUES] = [0, 1, 2, 3, 4];
 /** The plot's measures, in pixels. */
 const [TOP, TITLE, FOOT, SIDE] = [22, 24, 24, 10];
-const FIRST_ROUNDS = 3;
-const LEAST_SCALE = 0.72;
+/** A pump begins with as many of these rounds as can be shown step by step. */
+const FIRST_ROUNDS = [6, 5, 4, 3];
 
 /** @param {string} id */
 const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -50,6 +51,12 @@ function brief(number) {
   const text = String(number);
   return text.length <= 15 ? text : `${text.slice(0, 3)}…${text.slice(-4)} (${text.length} digits)`;
 }
+
+/**
+ * The least and the greatest of some numbers.
+ * @param {bigint[]} values
+ */
+const extent = (values) => [values.reduce((a, b) => (a < b ? a : b)), values.reduce((a, b) => (a > b ? a : b))];
 
 /**
  * Scrolls `pane`, and never the page, until `element` can be seen.
@@ -122,7 +129,7 @@ class Player {
       return this.changeRounds();
     }
     // The slider and whatever scrolls sideways keep their own keys, and the page keeps Home and End.
-    const scrolls = target.matches("[role=region], .wide") && target.scrollWidth > target.clientWidth;
+    const scrolls = target.matches("[role=region], .wide, pre") && target.scrollWidth > target.clientWidth;
     if (target === this.slider || scrolls) return;
     /** @type {Record<string, number>} */
     const moves = { ArrowLeft: -1, ArrowRight: 1 };
@@ -143,13 +150,13 @@ class Player {
   changeScene() {
     this.panes.forEach((pane, at) => pane.classList.toggle("shown", at === this.chooser.selectedIndex));
     this.slider.max = String(this.scene.traces.length);
-    this.slider.value = String(FIRST_ROUNDS);
+    this.slider.value = String(FIRST_ROUNDS.find((rounds) => this.scene.traces[rounds - 1]?.whole) ?? 3);
     byId("rounds-control").hidden = byId("rounds-help").hidden = this.scene.traces.length === 1;
     this.index = 0;
     this.changeRounds();
     const pane = this.panes[this.chooser.selectedIndex];
     reveal(pane.querySelector(".source"), pane.querySelector(".row.u"), false);
-    reveal(pane.querySelector(".picture"), pane.querySelector(".u[data-rules]"));
+    reveal(pane.querySelector(".view"), pane.querySelector(".view .u[data-rules]"));
   }
 
   changeRounds() {
@@ -160,7 +167,38 @@ class Player {
     this.plot.setAttribute("aria-valuemax", String(rows.length - 1));
     this.index = Math.min(this.index, rows.length - 1);
     this.drawPlot();
+    this.tabulate();
     this.go(this.index);
+  }
+
+  /**
+   * What the pump makes of series `at` with each number of rounds, if that grows.
+   * @param {number} at
+   */
+  growth(at) {
+    const after = (/** @type {number} */ part) =>
+      this.scene.traces.map((trace) => BigInt(this.data.strings[trace.tops[part][at]]));
+    return [after(1), after(0)].find((values) => values[0] < values[values.length - 1]);
+  }
+
+  /** Says in numbers what grows, since the steps of a round can be far larger than its gain. */
+  tabulate() {
+    const table = document.createElement("table");
+    const add = (/** @type {string} */ name, /** @type {(bigint | string)[]} */ values) => {
+      const row = table.insertRow();
+      row.appendChild(document.createElement("th")).textContent = name;
+      values.forEach((value, at) => {
+        const cell = Object.assign(row.insertCell(), { textContent: brief(value) });
+        cell.classList.toggle("changed", at === this.slider.valueAsNumber - 1);
+      });
+    };
+    add("after rounds", this.scene.traces.map((trace) => trace.rounds));
+    this.scene.series.forEach((series, at) => {
+      const values = series.listed && this.growth(at);
+      if (values) add(series.name, values);
+    });
+    byId("growth").replaceChildren(table);
+    byId("growth").hidden = table.rows.length === 1;
   }
 
   /** @param {number} index */
@@ -175,15 +213,16 @@ class Player {
   drawPlot() {
     const rows = this.trace.rows;
     const plotted = [...this.scene.series.entries()].filter(([, series]) => series.plotted);
-    const panel = plotted.length <= 2 ? 104 : 72;
-    const [width, bottom] = [this.plot.clientWidth, TOP + panel * Math.max(plotted.length, 1)];
+    const panels = plotted.map(([at], order) => (plotted.length <= 2 || (order === 0 && this.growth(at)) ? 120 : 68));
+    const top = (/** @type {number} */ order) => panels.slice(0, order).reduce((a, b) => a + b, TOP);
+    const [width, bottom] = [this.plot.clientWidth, Math.max(top(panels.length), 3 * TOP)];
     const xs = rows.map((row) => SIDE + row[0] * (width - 2 * SIDE));
     this.plot.replaceChildren();
     const svg = draw(this.plot, "svg", { width, height: bottom + FOOT, "aria-hidden": "true" });
     this.drawBands(svg, xs, bottom);
     const cursor = draw(svg, "path", { class: "cursor" });
     const curves = plotted.map(([at, series], order) => {
-      const ys = this.drawCurve(svg, xs, at, TOP + order * panel, panel);
+      const ys = this.drawCurve(svg, xs, at, top(order), panels[order]);
       return { ys, dot: draw(svg, "circle", { class: series.counter === null ? "dot height" : "dot", r: 4.5 }) };
     });
     const end = `step ${brief(this.cell(rows.length - 1, STEP))}`;
@@ -228,13 +267,15 @@ class Player {
   drawCurve(svg, xs, at, top, height) {
     const series = this.scene.series[at];
     const values = xs.map((_, index) => BigInt(this.cell(index, VALUES + at)));
-    const most = values.reduce((a, b) => (a > b ? a : b));
-    const least = values.reduce((a, b) => (a < b ? a : b));
+    const [whole, pumped] = [extent(values), extent(values.slice(this.trace.pump))];
+    // Where the way to the pump would dwarf its growth, the axis is the pump's and the rest is cut off.
+    const isCut = this.growth(at) && (pumped[1] - pumped[0]) * 4n < whole[1] - whole[0];
+    const [least, most] = isCut ? pumped : whole;
     // The axis begins at 0, unless the changes would then be too small to see.
     const floor = (most - least) * 8n < most && least < most ? least : 0n;
     const share = (/** @type {bigint} */ value) => Number(((value - floor) * 1000n) / (most - floor || 1n)) / 1000;
     const base = top + height - 4;
-    const ys = values.map((value) => base - share(value) * (height - TITLE - 4));
+    const ys = values.map((value) => base - Math.max(0, Math.min(1, share(value))) * (height - TITLE - 4));
     const line = `M${ys.map((y, index) => `${xs[index]} ${y}`).join("L")}`;
     const group = draw(svg, "g", { class: series.counter === null ? "series height" : "series" });
     draw(group, "path", { class: "under", d: `${line}V${base}H${xs[0]}z` });
@@ -242,7 +283,7 @@ class Player {
     draw(group, "path", { class: "curve", d: line });
     const title = draw(group, "text", { x: SIDE + 4, y: top + 15 }, series.name);
     const range = least === most ? `stays ${brief(most)}` : `${brief(floor)} to ${brief(most)}`;
-    draw(title, "tspan", { class: "axis", dx: 8 }, range + (this.trace.whole ? "" : " in the steps shown"));
+    draw(title, "tspan", { class: "axis", dx: 8 }, range + (isCut ? " in the pump" : this.trace.whole ? "" : " in the steps shown"));
     return ys;
   }
 
@@ -288,14 +329,16 @@ class Player {
       return found.at(-1);
     };
     pane.querySelectorAll(".now").forEach((element) => element.classList.remove("now"));
-    reveal(pane.querySelector(".source"), lines.map((line) => mark(`[data-line="${line}"]`))[0], false);
-    reveal(pane.querySelector(".picture"), mark(`[data-rules~="${rule}"]`));
+    const rows = lines.map((line) => mark(`[data-line="${line}"]`));
+    reveal(pane.querySelector(".source"), mark(`.row[data-rules="${rule}"]`) ?? rows[0], false);
+    reveal(pane.querySelector(".view"), mark(`.view [data-rules~="${rule}"]`));
     this.scene.series.forEach(({ counter }, at) => {
-      const count = pane.querySelector(`[data-place="${counter}"] text`);
-      if (!count) return;
       const tokens = this.cell(this.index, VALUES + at);
-      count.parentElement?.classList.add("live");
-      count.textContent = tokens.length > 4 ? `${tokens[0]}e${tokens.length - 1}` : ({ 0: "", 1: "●" }[tokens] ?? tokens);
+      const text = tokens.length > 4 ? `${tokens[0]}e${tokens.length - 1}` : ({ 0: "", 1: "●" }[tokens] ?? tokens);
+      for (const count of pane.querySelectorAll(`[data-place="${counter}"] text`)) {
+        count.parentElement?.classList.add("live");
+        count.textContent = text;
+      }
     });
   }
 }
@@ -317,14 +360,5 @@ async function download(button) {
 for (const button of document.querySelectorAll("[data-download]")) {
   button.addEventListener("click", () => download(button));
 }
-// A large picture shrinks with the page only as long as it can be read; then it scrolls.
-for (const picture of document.querySelectorAll("svg.pvas")) {
-  const { style, width, height, parentElement } = /** @type {SVGSVGElement} */ (picture);
-  const [least, most] = [LEAST_SCALE * width.baseVal.value, width.baseVal.value];
-  style.minWidth = `${least}px`;
-  style.minHeight = `${LEAST_SCALE * height.baseVal.value}px`;
-  parentElement?.style.setProperty("flex-basis", `clamp(${least + 2}px, 100% - 27.5rem, ${most + 2}px)`);
-}
-reveal(document.querySelector("#tree .picture"), document.querySelector("#tree .band.w .letter"));
 const data = document.getElementById("data")?.textContent;
 if (data) new Player(JSON.parse(data));

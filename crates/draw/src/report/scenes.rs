@@ -1,22 +1,26 @@
 //! The runs that a report plays. Each has its own plot, marked source and marked picture.
 
-use pvas_certificate::Quantity;
+use pvas_certificate::{Certificate, Knowledge, Proof, Quantity, Subject};
+use pvas_formats::Format;
 use pvas_model::{CounterId, Machine};
 use pvas_runs::{Source, Witness, WitnessError};
-use pvas_words::text::clip;
+use pvas_words::text::{clip, series};
 use pvas_words::{Names, Outcome, Purpose, Showing};
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::source;
 use super::trace::{RuleTexts, Strings, Trace, Tracer};
+use super::{figure, listing, pumps, source};
 use crate::markup::{Markup, put};
 use crate::model::{Marks, draw_marked, marked_rounds};
-use crate::picture::{DEFAULT_NODES, Picture};
+use crate::picture::Picture;
 
 const PLAYER: &str = include_str!("player.html");
 const MOST_SCENES: usize = 4;
 /// The most runs of one certificate that are looked at.
 const MOST_CANDIDATES: usize = 40;
+/// The most pumps that are looked at one by one.
+const MOST_PUMPS: usize = 12;
 /// The most columns of a counter's name beside the plot.
 const NAME_WIDTH: usize = 32;
 const MOST_ROUNDS: usize = 12;
@@ -43,15 +47,76 @@ struct Scene {
     traces: Vec<Trace>,
 }
 
+/// The runs that show something to be unbounded, each cut off after one of its pumps. They come in
+/// the order in which the verdicts name those.
+fn prefixes<'a>(outcomes: &[&'a Outcome]) -> Vec<(&'a Certificate, Proof)> {
+    let unbounded = outcomes.iter().filter(|outcome| outcome.certificate.targets.is_empty());
+    let cut = |outcome: &&'a Outcome| {
+        let certificate = &outcome.certificate;
+        let runs = certificate.proofs.iter().filter_map(|proof| match &**proof {
+            Proof::Run(run) => Some(run),
+            _ => None,
+        });
+        runs.flat_map(pumps::prefixes).take(MOST_PUMPS).map(move |it| (certificate, Proof::Run(it)))
+    };
+    unbounded.flat_map(cut).collect()
+}
+
+/// Narrows a pump to what no earlier one has raised, or drops it if that is nothing. Says too
+/// whether it is the first for the stack.
+fn novelty<'a>(
+    names: &Names,
+    machine: &Machine,
+    (certificate, proof): (&'a Certificate, &'a Proof),
+    seen: &mut FxHashSet<Quantity>,
+) -> Option<(Showing<'a>, bool)> {
+    let mut showing = names.showing(machine, certificate, proof)?;
+    if showing.purpose != Purpose::Pump {
+        return Some((showing, false));
+    }
+    let subject = Subject::new(names.system, machine, &[], certificate.final_values).ok()?;
+    let lower = proof.check(&subject, &Knowledge::new(&subject)).map_or(Vec::new(), |it| it.lower);
+    let deepens = lower.iter().any(|(of, value)| *of == Quantity::Height && value.is_omega())
+        && seen.insert(Quantity::Height);
+    let (new, old): (Vec<_>, Vec<_>) =
+        showing.subjects.iter().partition(|&&id| seen.insert(Quantity::Counter(id)));
+    if new.is_empty() && !deepens {
+        return None;
+    }
+    let height = deepens.then(|| format!("the {}", names.quantity(Quantity::Height)));
+    let raised = new.iter().map(|&id| clip(&names.counter(id), NAME_WIDTH)).chain(height);
+    showing.title = format!("A pump for {}", series(raised, 3));
+    showing.subjects = [new, old].concat();
+    Some((showing, deepens))
+}
+
 /// The runs to play, no two with the same title.
-fn select<'a>(names: &Names, outcomes: &[&'a Outcome]) -> Vec<Showing<'a>> {
+fn select<'a>(
+    names: &Names,
+    outcomes: &[&'a Outcome],
+    prefixes: &'a [(&'a Certificate, Proof)],
+) -> Vec<Showing<'a>> {
     let mut found: Vec<Showing> = Vec::new();
     let Ok(machine) = Machine::new(names.system) else { return found };
-    for Outcome { certificate, .. } in outcomes {
+    let whole = outcomes.iter().flat_map(|Outcome { certificate, .. }| {
         let runs = certificate.proofs.iter().rev().filter(|proof| Source::of(proof).is_some());
-        for proof in runs.take(MOST_CANDIDATES) {
-            let next = names.showing(&machine, certificate, proof);
-            found.extend(next.filter(|next| found.iter().all(|it| it.title != next.title)));
+        runs.take(MOST_CANDIDATES).map(move |proof| (certificate, &**proof))
+    });
+    let mut seen = FxHashSet::default();
+    for candidate in prefixes.iter().map(|(certificate, proof)| (*certificate, proof)).chain(whole)
+    {
+        let Some((next, deepens)) = novelty(names, &machine, candidate, &mut seen) else {
+            continue;
+        };
+        if found.iter().all(|it| it.title != next.title) {
+            // The verdicts name one pump for the counters and one for the stack. Those come first.
+            let raises = |it: &Showing| it.purpose == Purpose::Pump && !it.subjects.is_empty();
+            let at = match deepens {
+                _ if raises(&next) && !found.iter().any(raises) => 0,
+                true => found.len().min(1),
+                false => found.len(),
+            };
+            found.insert(at, next);
         }
     }
     found.sort_by_key(|it| it.purpose);
@@ -89,18 +154,16 @@ fn exhibit(out: &mut String, names: &Names, marks: &Marks, picture: &Picture) {
     if names.is_net() {
         out.push_str("<div class=\"exhibit net\">\n");
         figure(out, picture);
-        source::write(out, names, marks);
+        match names.model.format {
+            Format::Pnml => listing::write(out, names, marks),
+            _ => source::write(out, names, marks),
+        }
     } else {
         out.push_str("<div class=\"exhibit\">\n");
         source::write(out, names, marks);
         figure(out, picture);
     }
     out.push_str("</div>\n");
-}
-
-pub(super) fn figure(out: &mut String, picture: &Picture) {
-    let region = "tabindex=\"0\" role=\"region\" aria-label=\"Picture\"";
-    put!(*out, "<div class=\"picture\" {region}>\n{}</div>\n", picture.svg());
 }
 
 fn scene(
@@ -114,7 +177,7 @@ fn scene(
     let first = unroll(1)?;
     let later = Some(marked_rounds(run)).filter(|&rounds| rounds > 1).map(unroll).transpose()?;
     let marks = Marks::new(names, later.as_ref().unwrap_or(&first));
-    let picture = draw_marked(names, &marks, DEFAULT_NODES);
+    let picture = draw_marked(names, &marks, None);
     let (counters, listed) = followed(names, candidate, &marks, &picture);
     let has_stack = names.system.has_stack();
     let mut tracer =
@@ -148,7 +211,8 @@ fn scene(
 pub(super) fn write(out: &mut String, names: &Names, outcomes: &[&Outcome]) {
     let (mut strings, mut scenes) = (Strings::default(), Vec::new());
     let (mut options, mut exhibits) = (String::new(), String::new());
-    for candidate in select(names, outcomes) {
+    let prefixes = prefixes(outcomes);
+    for candidate in select(names, outcomes, &prefixes) {
         match scene(&mut exhibits, names, &candidate, &mut strings) {
             Ok(scene) => {
                 put!(options, "<option>{}</option>", Markup(&candidate.title));
@@ -163,7 +227,7 @@ pub(super) fn write(out: &mut String, names: &Names, outcomes: &[&Outcome]) {
     if scenes.is_empty() {
         let marks = Marks::default();
         out.push_str("<section id=\"model\">\n<h2>The model</h2>\n");
-        exhibit(out, names, &marks, &draw_marked(names, &marks, DEFAULT_NODES));
+        exhibit(out, names, &marks, &draw_marked(names, &marks, None));
         return out.push_str("</section>\n");
     }
     let stack = if names.program.is_some() { "callers" } else { "stack" };

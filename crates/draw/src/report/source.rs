@@ -10,15 +10,15 @@ use crate::markup::{Markup, put};
 use crate::model::Marks;
 use crate::picture::graph::Mark;
 
-const MOST_LINES: usize = 400;
+pub(super) const MOST_LINES: usize = 400;
 /// How much of a long text is shown if no line of it is marked.
-const OPENING_LINES: usize = 60;
+pub(super) const OPENING_LINES: usize = 60;
 const CONTEXT: usize = 2;
-const LINE_WIDTH: usize = 240;
+pub(super) const LINE_WIDTH: usize = 240;
 
-fn gap(out: &mut String, lines: usize) {
-    if lines > 0 {
-        put!(*out, "<div class=\"gap\">{} left out</div>\n", counted(lines, "line"));
+pub(super) fn gap(out: &mut String, count: usize, noun: &str) {
+    if count > 0 {
+        put!(*out, "<div class=\"gap\">{} left out</div>\n", counted(count, noun));
     }
 }
 
@@ -47,7 +47,7 @@ pub(super) fn write(out: &mut String, names: &Names, marks: &Marks) {
     );
     let mut previous = 0;
     for line in shown {
-        gap(out, line - previous - 1);
+        gap(out, line - previous - 1, "line");
         let mark = marked.get(&line).copied().unwrap_or_default();
         let start: String = names.source()[line - 1].chars().take(2 * LINE_WIDTH + 1).collect();
         let text = clip(&start.replace('\t', "    "), LINE_WIDTH);
@@ -60,6 +60,6 @@ pub(super) fn write(out: &mut String, names: &Names, marks: &Marks) {
         );
         previous = line;
     }
-    gap(out, total - previous);
+    gap(out, total - previous, "line");
     out.push_str("</div></div>\n");
 }

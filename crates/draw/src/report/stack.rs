@@ -3,16 +3,14 @@
 use pvas_c::{Entry, Function, Report, Verdict};
 use pvas_formats::harmless;
 use pvas_runs::Stage;
+use pvas_words::Statement;
 use pvas_words::text::{clip, counted};
-use pvas_words::{Statement, Tone};
 
-use super::{HEAD, STYLE, scenes};
+use super::{HEAD, STYLE, VIEWER, findings, section};
 use crate::markup::{Markup, put};
 use crate::picture::graph::{Edge, Form, Graph, Mark, Node};
 use crate::picture::{Arrangement, HINT_WIDTH, NAME_WIDTH, Picture};
 
-/// The names of functions, and `no bound found`, need more room than other verdicts.
-const WIDER: &str = "@media (min-width: 50rem) {\n  .answers > div { grid-template-columns: 14rem 10rem minmax(0, 1fr); }\n}\n";
 /// The most functions and calls in the picture.
 const MOST_NODES: usize = 60;
 const MOST_EDGES: usize = 240;
@@ -23,22 +21,7 @@ const OPEN: Stage = Stage::Down;
 
 fn verdicts(out: &mut String, rows: &[Statement]) {
     out.push_str("<dl class=\"answers\">\n");
-    for Statement { topic, verdict, tone, why, details, .. } in rows {
-        let class = match tone {
-            Tone::Safe => "good",
-            Tone::Unsafe => "bad",
-            _ => "unknown",
-        };
-        put!(*out, "<div class=\"{class}\"><dt>{}</dt>", Markup(topic));
-        put!(
-            *out,
-            "<dd class=\"verdict\">{}</dd><dd class=\"why\">{}",
-            Markup(verdict),
-            Markup(why)
-        );
-        details.iter().for_each(|line| put!(*out, "<br>{}", Markup(line)));
-        out.push_str("</dd></div>\n");
-    }
+    rows.iter().for_each(|row| findings::verdict(out, row, &[]));
     out.push_str("</dl>\n");
 }
 
@@ -140,7 +123,7 @@ pub fn stack_report(title: &str, report: &Report, rows: &[Statement]) -> String 
     let (title, mut out) = (harmless(title), String::from(HEAD));
     put!(
         out,
-        "<title>{} · pvas</title>\n<style>\n{STYLE}{WIDER}</style>\n</head>\n<body>\n",
+        "<title>{} · pvas</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n",
         Markup(&title)
     );
     put!(
@@ -152,12 +135,8 @@ pub fn stack_report(title: &str, report: &Report, rows: &[Statement]) -> String 
     let bounded = report.entries.iter().filter(|entry| entry.frames.is_some());
     let deepest = bounded.max_by_key(|entry| (&entry.bytes, &entry.frames));
     deepest.inspect(|entry| chain(&mut out, entry));
-    out.push_str("<section id=\"calls\">\n<h2>The call graph</h2>\n");
-    scenes::figure(&mut out, &call_graph(report, deepest));
-    put!(
-        out,
-        "</section>\n</main>\n<footer>Made by pvas {}.</footer>\n",
-        env!("CARGO_PKG_VERSION")
-    );
-    out + "</body>\n</html>\n"
+    section(&mut out, "calls", &call_graph(report, deepest));
+    put!(out, "</main>\n<footer>Made by pvas {}.</footer>\n", env!("CARGO_PKG_VERSION"));
+    put!(out, "<script type=\"module\">\n{VIEWER}</script>\n</body>\n</html>\n");
+    out
 }

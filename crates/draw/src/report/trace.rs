@@ -59,6 +59,10 @@ pub(super) struct Trace {
     whole: bool,
     /// Whether every step is as wide as every other.
     even: bool,
+    /// The row at which the last pump begins.
+    pump: usize,
+    /// The value of each series after that pump's u, and after its v; without one, at the end.
+    tops: [Vec<usize>; 2],
 }
 
 /// What is said of each rule that has a row: its text, and its lines.
@@ -93,6 +97,12 @@ fn samples(stretch: &Stretch) -> Vec<Int> {
 }
 
 impl Tracer<'_, '_> {
+    fn values(&mut self, walker: &Walker) -> Vec<usize> {
+        let values = self.counters.iter().map(|id| &walker.counters()[id.index()]);
+        let values = values.chain(self.has_stack.then(|| walker.height()));
+        values.map(|value| self.strings.number(value.to_string())).collect()
+    }
+
     fn row(&mut self, witness: &Witness, walker: &Walker, x: f64, rule: Option<RuleId>) -> Row {
         let names = self.names;
         let phase = rule.and_then(|_| witness.phase(&(walker.position() - Int::ONE)));
@@ -105,9 +115,8 @@ impl Tracer<'_, '_> {
             clip(&state, TEXT_WIDTH),
             clip(&stack, 3 * TEXT_WIDTH),
         ];
-        let values = self.counters.iter().map(|id| &walker.counters()[id.index()]);
-        let values = values.chain(self.has_stack.then(|| walker.height())).map(Int::to_string);
-        let cells = texts.into_iter().chain(values).map(|text| self.strings.number(text)).collect();
+        let mut cells = texts.map(|text| self.strings.number(text)).to_vec();
+        cells.append(&mut self.values(walker));
         if let Some(rule) = rule {
             let describe = || (clip(&names.rule(rule), TEXT_WIDTH), names.lines_of(rule));
             self.rules.entry(rule.0).or_insert_with(describe);
@@ -130,17 +139,29 @@ impl Tracer<'_, '_> {
         let total: f64 = stretches.iter().map(width).sum();
         let mut walker = witness.walk();
         let mut rows = vec![self.row(witness, &walker, 0.0, None)];
-        let mut left = 0.0;
+        let (mut left, mut pump) = (0.0, 0);
+        let [start, middle, _, end] = match witness.pumps().last() {
+            Some(pump) => pump.borders(),
+            None => [Int::ZERO, length.clone(), Int::ZERO, length.clone()],
+        };
         for stretch in &stretches {
             for step in samples(stretch) {
                 walker.jump_to(&(&stretch.start + &step - Int::ONE));
                 let rule = walker.next();
                 let x = (left + width(stretch) * ratio(&step, &stretch.length)) / total;
+                pump += usize::from(*walker.position() <= start);
                 rows.push(self.row(witness, &walker, x, rule));
             }
             left += width(stretch);
         }
+        let mut walker = witness.walk();
+        let tops = [middle, end].map(|position| {
+            walker.jump_to(&position);
+            self.values(&walker)
+        });
         Trace {
+            pump,
+            tops,
             rounds: witness
                 .pumps()
                 .last()

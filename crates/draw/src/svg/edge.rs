@@ -6,19 +6,14 @@ use super::{block, open_group, rectangle, tagged_block};
 use crate::markup::put;
 use crate::picture::geometry::INSET;
 use crate::picture::graph::{Edge, Stroke};
+use crate::picture::plane::{distance, towards};
 
 const HEAD: f64 = 8.0;
 const BEND: f64 = 10.0;
 
-fn distance(a: Point, b: Point) -> f64 {
-    (b.x - a.x).hypot(b.y - a.y)
-}
-
-/// The point that lies `ahead` from `from` towards `to`, and then `aside` to the left.
-fn towards(from: Point, to: Point, ahead: f64, aside: f64) -> Point {
-    let length = distance(from, to).max(0.01);
-    let (x, y) = ((to.x - from.x) / length, (to.y - from.y) / length);
-    Point::new(from.x + x * ahead + y * aside, from.y + y * ahead - x * aside)
+/// The attribute by which the report finds the nodes of an edge.
+fn ends(edge: &Edge) -> String {
+    format!(r#" data-ends="{} {}""#, edge.from, edge.to)
 }
 
 /// Writes an arrowhead that points from `before` to `tip`, and lies `back` short of it.
@@ -39,7 +34,7 @@ pub(super) fn line(out: &mut String, edge: &Edge, route: &[Point]) {
         Stroke::Gap => "dotted",
         _ => "",
     };
-    open_group(out, &["edge", edge.mark.class(), dashes], &edge.rules);
+    open_group(out, &["edge", edge.mark.class(), dashes], &edge.rules, &ends(edge));
     // The line stops inside a head, so that its width does not blunt the tip.
     let short = |tip, before| towards(tip, before, distance(tip, before).min(HEAD - 1.0), 0.0);
     let last = points.len() - 1;
@@ -75,7 +70,7 @@ pub(super) fn line(out: &mut String, edge: &Edge, route: &[Point]) {
 
 pub(super) fn label(out: &mut String, edge: &Edge, centre: Option<Point>) {
     let (Some(centre), Some(size)) = (centre, edge.label_size()) else { return };
-    open_group(out, &["label", edge.mark.class()], &edge.rules);
+    open_group(out, &["label", edge.mark.class()], &edge.rules, &ends(edge));
     let left = centre.x - size.width / 2.0 + INSET;
     if edge.stroke == Stroke::Gap {
         block(out, "small", left, centre.y, &edge.lines);

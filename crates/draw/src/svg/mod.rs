@@ -1,7 +1,8 @@
 //! A picture as SVG: the drawing, and below it the legend and the notes.
 //!
 //! The style sheet has plain colours and the drawing no ids, so the file works in slide programs,
-//! and several pictures can share a page. Each has its own background.
+//! and several pictures can share a page. Each has its own background, and every selector
+//! begins with `.pvas`, so a picture does not restyle the page that it is put in.
 
 mod edge;
 mod node;
@@ -12,7 +13,7 @@ use pvas_words::text::width;
 
 use crate::markup::{Markup, put, wrap};
 use crate::picture::Picture;
-use crate::picture::geometry::{Band, Geometry, LINE, SMALL_COLUMN, tag_width};
+use crate::picture::geometry::{Band, Frame, Geometry, LINE, SMALL_COLUMN, tag_width};
 
 const STYLE: &str = include_str!("picture.css");
 const PADDING: f64 = 20.0;
@@ -47,9 +48,9 @@ fn tagged_block(out: &mut String, left: f64, y: f64, tag: &str, lines: &[String]
     block(out, "plain", left + tag_width(tag, lines), y, lines);
 }
 
-fn open_group(out: &mut String, classes: &[&str], rules: &[RuleId]) {
+fn open_group(out: &mut String, classes: &[&str], rules: &[RuleId], attribute: &str) {
     let classes: Vec<&str> = classes.iter().copied().filter(|it| !it.is_empty()).collect();
-    put!(*out, r#"<g class="{}""#, classes.join(" "));
+    put!(*out, r#"<g class="{}"{attribute}"#, classes.join(" "));
     if !rules.is_empty() {
         let numbers: Vec<String> =
             rules.iter().take(MOST_RULES).map(|it| it.0.to_string()).collect();
@@ -60,11 +61,18 @@ fn open_group(out: &mut String, classes: &[&str], rules: &[RuleId]) {
 
 fn band(out: &mut String, Band { stage, corner, size, lines }: &Band) {
     let centre = Point::new(corner.x + size.width / 2.0, corner.y + size.height / 2.0);
-    open_group(out, &["band", stage.letter()], &[]);
+    open_group(out, &["band", stage.letter()], &[], "");
     rectangle(out, "area", centre, Size::new(size.width - 3.0, size.height), 8.0);
     let foot = corner.y + size.height;
     text(out, "letter mid", centre.x, foot - 3.0 * LINE, stage.letter());
     block(out, "small mid", centre.x, foot - 1.3 * LINE, lines);
+    out.push_str("</g>\n");
+}
+
+fn frame(out: &mut String, Frame { area, title }: &Frame) {
+    open_group(out, &["page"], &[], "");
+    rectangle(out, "frame", area.center(), Size::new(area.width(), area.height()), 8.0);
+    text(out, "small", area.min.x + 10.0, area.min.y + 14.0, title);
     out.push_str("</g>\n");
 }
 
@@ -76,7 +84,7 @@ fn captions(out: &mut String, picture: &Picture, notes: &[String], room: f64, to
         if x > 0.0 && x + needed > room {
             (x, y) = (0.0, y + LINE);
         }
-        open_group(out, &["edge", stage.letter()], &[]);
+        open_group(out, &["edge", stage.letter()], &[], "");
         put!(*out, r#"<path class="line" d="M{:.1} {:.1}h20"/></g>"#, PADDING + x, y + LINE / 2.0);
         text(out, "small", PADDING + x + 28.0, y + LINE / 2.0, meaning);
         x += needed + 20.0;
@@ -93,14 +101,15 @@ fn captions(out: &mut String, picture: &Picture, notes: &[String], room: f64, to
 fn drawing(out: &mut String, picture: &Picture, geometry: &Geometry) {
     let edges = || picture.graph.edges.iter().zip(&geometry.routes);
     geometry.bands.iter().for_each(|it| band(out, it));
+    geometry.frames.iter().for_each(|it| frame(out, it));
     // Marked edges come last, so that they lie on top.
     for marked in [false, true] {
         let some = edges().filter(|(edge, _)| edge.mark.strongest().is_some() == marked);
         some.for_each(|(edge, route)| edge::line(out, edge, &route.points));
     }
     edges().for_each(|(edge, route)| edge::label(out, edge, route.label));
-    for (node, centre) in picture.graph.nodes.iter().zip(&geometry.centres) {
-        node::write(out, node, *centre);
+    for (index, node) in picture.graph.nodes.iter().enumerate() {
+        node::write(out, node, index, geometry.centres[index], geometry.names[index]);
     }
 }
 
@@ -116,14 +125,15 @@ fn write(picture: &Picture) -> String {
     let mut notes = picture.notes.clone();
     notes.extend(geometry.as_ref().err().map(|error| format!("The layout failed: {error}.")));
     notes.extend(picture.graph.nodes.is_empty().then(|| "The model is empty.".into()));
-    let size = geometry.as_ref().map_or(Size::new(0.0, 0.0), |geometry| geometry.size);
+    let bounds = geometry.as_ref().map(|geometry| geometry.bounds).unwrap_or_default();
+    let size = Size::new(bounds.width(), bounds.height());
     let captioned = !notes.is_empty() || !picture.legend.is_empty();
     let room = if captioned { size.width.max(NOTES_WIDTH) } else { size.width };
 
     let mut body = String::new();
     if let Ok(geometry) = &geometry {
-        let x = PADDING + (room - size.width) / 2.0 - geometry.corner.x;
-        put!(body, "<g transform=\"translate({x:.1} {:.1})\">\n", PADDING - geometry.corner.y);
+        let x = PADDING + (room - size.width) / 2.0 - bounds.min.x;
+        put!(body, "<g transform=\"translate({x:.1} {:.1})\">\n", PADDING - bounds.min.y);
         drawing(&mut body, picture, geometry);
         body.push_str("</g>\n");
     }

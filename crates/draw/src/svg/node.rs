@@ -5,7 +5,7 @@ use pvas_model::Int;
 
 use super::{block, open_group, rectangle, tagged_block, text};
 use crate::markup::{Markup, put};
-use crate::picture::geometry::{FOLD, LINE, PLACE_RADIUS, block_size, tag_width, text_width};
+use crate::picture::geometry::{FOLD, LINE, PLACE_RADIUS, block_size, tag_width};
 use crate::picture::graph::{Form, Node};
 
 /// Where the dots of 0 to 4 tokens lie.
@@ -35,10 +35,11 @@ fn tokens(out: &mut String, centre: Point, tokens: &Int, open: bool) {
     text(out, "count mid", centre.x, centre.y - 0.5, &count);
 }
 
-pub(super) fn write(out: &mut String, node: &Node, centre: Point) {
+pub(super) fn write(out: &mut String, node: &Node, index: usize, centre: Point, name: Point) {
     let size = node.size();
     let (half, foot) = (size.width / 2.0, centre.y + size.height / 2.0);
-    open_group(out, &["node", node.mark.class(), if node.cut { "cut" } else { "" }], &node.rules);
+    let classes = ["node", node.mark.class(), if node.cut { "cut" } else { "" }];
+    open_group(out, &classes, &node.rules, &format!(r#" data-node="{index}""#));
     if !node.hint.is_empty() {
         put!(*out, "<title>{}</title>", Markup(&node.hint));
     }
@@ -54,15 +55,11 @@ pub(super) fn write(out: &mut String, node: &Node, centre: Point) {
         let inner = Size::new(size.width - 7.0, size.height - 7.0);
         rectangle(out, "shape", centre, inner, radius - 3.5);
     }
-    let mut middle = centre.y;
     match &node.form {
         Form::Place { counter, tokens: count, open } => {
             put!(*out, r#"<g data-place="{}">"#, counter.0);
             tokens(out, centre, count, *open);
             out.push_str("</g>");
-            middle += PLACE_RADIUS + LINE / 2.0 + 1.0;
-            let name = Size::new(text_width(&node.lines.concat()) + 2.0, LINE - 4.0);
-            rectangle(out, "paper", Point::new(centre.x, middle), name, 2.0);
         }
         Form::Flow { input, output, folded } => {
             text(out, "input", centre.x - half - 4.0, centre.y, input);
@@ -73,19 +70,28 @@ pub(super) fn write(out: &mut String, node: &Node, centre: Point) {
                 text(out, "small mid", x, foot + FOLD + LINE / 2.0, note);
             }
         }
-        Form::Round | Form::Square | Form::Transition | Form::Bare => {}
+        Form::Round | Form::Square | Form::Transition | Form::Bar | Form::Bare => {}
+    }
+    if node.is_named_beside() {
+        let text = block_size(&node.lines);
+        rectangle(
+            out,
+            "paper veil",
+            name,
+            Size::new(text.width + 2.0, (text.height - 4.0).max(0.0)),
+            2.0,
+        );
     }
     let tag_inside = matches!(node.form, Form::Square | Form::Transition);
     if tag_inside {
         let text = tag_width(&node.tag, &node.lines) + block_size(&node.lines).width;
-        tagged_block(out, centre.x - text / 2.0, middle, &node.tag, &node.lines);
+        tagged_block(out, centre.x - text / 2.0, centre.y, &node.tag, &node.lines);
     } else {
-        block(out, "mid", centre.x, middle, &node.lines);
+        block(out, "mid", name.x, name.y, &node.lines);
     }
-    if !node.tag.is_empty() && !tag_inside {
-        let badge = Size::new(text_width(&node.tag) + 8.0, 16.0);
-        let at = Point::new(centre.x + half - 2.0, centre.y - size.height / 2.0 - 2.0);
-        rectangle(out, "badge", at, badge, 8.0);
+    if let Some(badge) = node.badge(centre) {
+        let at = badge.center();
+        rectangle(out, "badge", at, Size::new(badge.width(), badge.height()), 8.0);
         text(out, "on-badge mid", at.x, at.y - 1.0, &node.tag);
     }
     out.push_str("</g>\n");

@@ -6,13 +6,13 @@
 
 use std::collections::VecDeque;
 
-use pvas_grammar::{FlowCertificate, Node as TreeNode, Place, Symbol};
+use pvas_grammar::{FlowCertificate, Node as TreeNode, Place};
 use pvas_runs::Stage;
-use pvas_words::text::{clip, width};
+use pvas_words::text::width;
 
-use super::{amount, stage, value};
+use super::{amount, flow_node, stage, value};
+use crate::picture::NAME_WIDTH;
 use crate::picture::graph::{Edge, Form, Graph, Mark, Node, Stroke};
-use crate::picture::{HINT_WIDTH, NAME_WIDTH};
 
 pub(super) struct Folded {
     pub graph: Graph,
@@ -48,24 +48,13 @@ impl<'a> Folder<'a> {
 
     /// Adds `node`, `levels` below `parent`.
     fn add(&mut self, parent: Option<usize>, node: &TreeNode, levels: u64) -> usize {
-        let label = match node.symbol() {
-            Symbol::Terminal(amount) => value(Some(amount)),
-            _ => node.label(self.tree.grammar()),
-        };
         let tag = match node.place() {
             Place::S => "s",
             Place::T => "t",
             _ => "",
         };
-        let (input, output) = (value(node.input()), value(node.output()));
-        let own = Node {
-            form: Form::Flow { input, output, folded: None },
-            lines: vec![clip(&label, NAME_WIDTH)],
-            hint: clip(&label, HINT_WIDTH),
-            tag: tag.into(),
-            mark: mark(node.place()),
-            ..Node::default()
-        };
+        let own = flow_node(node, self.tree.grammar());
+        let own = Node { tag: tag.into(), mark: mark(node.place()), ..own };
         let mut edge = Edge { stroke: Stroke::Branch, ..Edge::default() };
         if levels > 1 {
             (edge.stroke, edge.lines) = (Stroke::Gap, vec![amount(levels, "level")]);

@@ -1,16 +1,19 @@
-//! The flow tree of a pump, with s, t and the five parts of its leaves.
+//! Flow trees: that of a pump, with s, t and the five parts of its leaves, and that of a run.
 
 mod fold;
+mod run;
 
 use pvas_certificate::Certificate;
 use pvas_formats::Model;
-use pvas_grammar::{FlowCertificate, Part, Word};
-use pvas_model::Int;
+use pvas_grammar::{FlowCertificate, GrammarError, Node as TreeNode, Part, Symbol, Word};
+use pvas_model::{Grammar, Int};
 use pvas_runs::Stage;
 use pvas_words::text::{brief, clip, counted, signed};
 use pvas_words::{TreeError, flow_tree};
 
-use crate::picture::{Arrangement, NAME_WIDTH, Picture, Regions};
+use crate::picture::graph::{Form, Node};
+use crate::picture::{Arrangement, DEFAULT_NODES, HINT_WIDTH, NAME_WIDTH, Picture, Regions};
+use run::Concrete;
 
 fn stage(part: Part) -> Stage {
     match part {
@@ -45,14 +48,65 @@ fn value(value: Option<&Int>) -> String {
     }
 }
 
-/// The flow tree of the first pump in `certificate` that has one, folded to about `nodes` nodes.
-/// The model must have one counter, without zero tests or resets.
+fn flow_node(node: &TreeNode, grammar: &Grammar) -> Node {
+    let label = match node.symbol() {
+        Symbol::Terminal(amount) => value(Some(amount)),
+        _ => node.label(grammar),
+    };
+    let (input, output) = (value(node.input()), value(node.output()));
+    Node {
+        form: Form::Flow { input, output, folded: None },
+        lines: vec![clip(&label, NAME_WIDTH)],
+        hint: clip(&label, HINT_WIDTH),
+        ..Node::default()
+    }
+}
+
+/// How to read a tree of `model`, which is `whole` or folded.
+fn reading_notes(model: &Model, whole: bool) -> impl Iterator<Item = String> {
+    let notes = [
+        (true, "Each node has its input value first, and then its output value."),
+        (
+            model.grammar.is_none(),
+            "p_to_q is a run from state p to q that leaves the stack as it was; from_p is any run \
+             from p.",
+        ),
+        (
+            !whole,
+            "Folded: a triangle stands for a subtree, and a dotted line for what is left out.",
+        ),
+    ];
+    notes.into_iter().filter(|note| note.0).map(|note| note.1.into())
+}
+
+/// The flow tree of a run in `certificate`, folded to about `nodes` nodes: of one that covers a
+/// target, or else of the first pump, or else of the run that ends highest. The model must have one
+/// counter, without zero tests or resets.
 pub fn draw_flow_tree(
     model: &Model,
     certificate: &Certificate,
-    nodes: usize,
+    nodes: impl Into<Option<usize>>,
 ) -> Result<Picture, TreeError> {
-    Ok(draw(model, &flow_tree(model, certificate)?, nodes))
+    let nodes = nodes.into().unwrap_or(DEFAULT_NODES);
+    let [_] = model.system.counters[..] else {
+        return Err(GrammarError::Dimension(model.system.counters.len()).into());
+    };
+    match (Concrete::best(model, certificate), flow_tree(model, certificate)) {
+        (Some(run), pump) if run.covers || pump.is_err() => run::draw(model, &run, nodes),
+        (_, pump) => Ok(draw(model, &pump?, nodes)),
+    }
+}
+
+/// The tree that is shown without being asked for: any of a grammar, and otherwise only a pump's.
+pub fn draw_usual_tree(
+    model: &Model,
+    certificate: &Certificate,
+    nodes: Option<usize>,
+) -> Option<Picture> {
+    if model.grammar.is_some() {
+        return draw_flow_tree(model, certificate, nodes).ok();
+    }
+    Some(draw(model, &flow_tree(model, certificate).ok()?, nodes.unwrap_or(DEFAULT_NODES)))
 }
 
 fn draw(model: &Model, tree: &FlowCertificate, nodes: usize) -> Picture {
@@ -63,19 +117,12 @@ fn draw(model: &Model, tree: &FlowCertificate, nodes: usize) -> Picture {
     let mut notes = vec![
         format!("{tree}."),
         format!("Each round leaves the counter {counter} higher, so it has no bound."),
-        "Each node has its input value first, and then its output value.".into(),
     ];
-    notes.extend(model.grammar.is_none().then(|| {
-        "p_to_q is a run from state p to q that leaves the stack as it was; from_p is any run from p."
-            .into()
-    }));
-    notes.extend((!folded.whole).then(|| {
-        "Folded: a triangle stands for a subtree, and a dotted line for several levels.".into()
-    }));
+    notes.extend(reading_notes(model, folded.whole));
     Picture {
         title: "The flow tree of the pump",
         graph: folded.graph,
-        arrangement: Arrangement::Tree(Regions { branch: folded.branch, s: folded.s, words }),
+        arrangement: Arrangement::Tree(Some(Regions { branch: folded.branch, s: folded.s, words })),
         legend: Vec::new(),
         notes,
     }

@@ -92,14 +92,21 @@ impl FlowTree {
     pub fn of_run(grammar: &Grammar, run: &Run) -> Result<FlowTree> {
         well_formed(grammar)?;
         let (system, origins) = grammar.to_system_with_origins();
-        let machine = Machine::new(&system)?;
-        let plan = Plan::new(&machine, run)?;
-        match convert(&plan, GrammarFrames::new(grammar, &origins))? {
-            (tree, Some([pump, inner])) => {
-                Ok(FlowCertificate::join(tree, pump, inner)?.tree().clone())
-            }
-            (tree, None) => Ok(tree.check().map(|()| tree)?),
-        }
+        tree(&Machine::new(&system)?, run, GrammarFrames::new(grammar, &origins))
+    }
+
+    /// Likewise for a run of `system`, over the part of [`to_grammar`](crate::to_grammar) that the
+    /// tree uses. The root's output is the run's last value.
+    pub fn of_system_run(system: &System, run: &Run) -> Result<FlowTree> {
+        let machine = Machine::new(system)?;
+        tree(&machine, run, SystemFrames::new(system, &machine))
+    }
+}
+
+fn tree(machine: &Machine, run: &Run, frames: impl Frames) -> Result<FlowTree> {
+    match convert(&Plan::new(machine, run)?, frames)? {
+        (tree, Some([pump, inner])) => Ok(FlowCertificate::join(tree, pump, inner)?.tree().clone()),
+        (tree, None) => Ok(tree.check().map(|()| tree)?),
     }
 }
 
