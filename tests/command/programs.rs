@@ -198,3 +198,9 @@ fn the_names_of_an_enum_and_of_elements_are_shown_and_can_be_asked_about() {
     shell.expect(0, "pvas cover a.prog --target 'q[1] >= 3'");
     shell.expect(1, "pvas cover a.prog --target 'q[1] >= 3' --set 'q[1]=1'");
 }
+
+#[test]
+fn a_free_amount_shows_its_last_value_and_hides_no_other() {
+    let program = "counter x = 1;\nproc main() {\nx -= 1; x += *; assume x == 3;\nassert false;\n}";
+    assert_eq!(listing("cover", program)[0], "3|x -= 1; x += *; assume x == 3; ~ x = 0, x = 3");
+}

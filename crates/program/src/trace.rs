@@ -51,6 +51,8 @@ pub struct Tracer<'a> {
     pub lines: Vec<Line>,
     /// The statements that have started in the last line, unless that line is complete.
     open: Option<FxHashSet<NodeId>>,
+    /// Where in the source the latest change of a counter stands.
+    counted_at: usize,
     depth: Int,
     step: Int,
 }
@@ -58,7 +60,15 @@ pub struct Tracer<'a> {
 impl<'a> Tracer<'a> {
     /// A tracer for `system`, which was compiled with `map`.
     pub fn new(system: &'a System, map: &'a SourceMap) -> Tracer<'a> {
-        Tracer { system, map, lines: Vec::new(), open: None, depth: Int::ZERO, step: Int::ZERO }
+        Tracer {
+            system,
+            map,
+            lines: Vec::new(),
+            open: None,
+            counted_at: 0,
+            depth: Int::ZERO,
+            step: Int::ZERO,
+        }
     }
 
     /// Adds what runs before the first step, given the initial counters.
@@ -114,7 +124,13 @@ impl<'a> Tracer<'a> {
         }
         for id in changed {
             let name = &self.system.counters[id.index()].name;
-            if is_spin && let Some(last) = self.lines.last_mut().filter(|_| self.open.is_some()) {
+            // Of all the values that an `x += *` passes, only the last is shown.
+            let is_again =
+                std::mem::replace(&mut self.counted_at, node.span.start) == node.span.start;
+            if is_spin
+                && is_again
+                && let Some(last) = self.lines.last_mut().filter(|_| self.open.is_some())
+            {
                 last.effects.pop_if(|it| matches!(it, Effect::Global(own, _) if own == name));
             }
             self.add(line, Effect::Global(name.clone(), counters[id.index()].to_string()));
