@@ -26,6 +26,7 @@ const STRINGS: Lack = (
     "programs have no strings or characters",
     "name the cases with an `enum`; a comment starts with `//`",
 );
+const CASTS: Lack = ("programs have no casts", "leave it out; `c ? 1 : 0` and `n != 0` convert");
 const MACHINE_TYPES: Lack = (
     "programs have no machine types, and no number wraps around",
     "write `int`, a range such as `0..255`, or `counter` for a number without a limit",
@@ -94,6 +95,8 @@ pub fn cause(tokens: &[Token], position: usize) -> Option<Diagnostic> {
     let declared: FxHashSet<&str> =
         pairs.map(|it| it[1].text).filter(|it| lack(it).is_some()).collect();
     let is_foreign = |word: &str| lack(word).is_some() && !declared.contains(word);
+    let tags = tokens.windows(2).filter(|pair| pair[0].text == "enum");
+    let tags: FxHashSet<&str> = tags.map(|pair| pair[1].text).collect();
     // Threads in C come with pointers, which are not what stands in the way.
     if let Some(it) = tokens.iter().find(|it| is_thread_library(it.text) && is_foreign(it.text)) {
         return Some(error(THREADS, it.span));
@@ -108,12 +111,28 @@ pub fn cause(tokens: &[Token], position: usize) -> Option<Diagnostic> {
             next.kind == Kind::Word || matches!(next.text, "{" | "(" | "*" | ":" | ".");
         let is_first = index == 0 || ends(&before);
         let lack = match own.text {
+            "int" | "bool" | "void" | "char" if next.text == "*" => {
+                return Some(error(POINTERS, next.span));
+            }
+            "int" | "bool" | "void"
+                if before.text == "("
+                    && next.text == ")"
+                    && token(index.saturating_sub(2)).kind != Kind::Word =>
+            {
+                CASTS
+            }
+            tag if matches!(next.text, "." | ":")
+                && tags.contains(tag)
+                && index + 1 == position =>
+            {
+                let error = own.span.error("the names of an `enum` stand alone");
+                return Some(error.help(format!("leave out `{tag}`")));
+            }
             word if is_keyword && is_foreign(word) => lack(word)?,
             "*" if is_first && next.kind == Kind::Word => POINTERS,
             "*" if next.kind == Kind::Word && position == index + 1 && before.text == "=" => {
                 POINTERS
             }
-            "int" | "bool" | "void" if next.text == "*" => return Some(error(POINTERS, next.span)),
             "&" if matches!(before.text, "(" | "," | "=") => POINTERS,
             "->" if index == first + 1 && before.kind == Kind::Word => POINTERS,
             _ if own.kind != Kind::Stray => return None,

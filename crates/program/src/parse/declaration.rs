@@ -253,6 +253,9 @@ impl<'a> Parser<'a> {
             return if keyword { Ok(Type::Int) } else { Err(self.expected("a type").help(help)) };
         }
         let least = self.sum()?;
+        if close == Some("]") && self.at("]") {
+            return Err(self.expected("`..`").help("an array is written `int a[3]`"));
+        }
         if close != Some("]") || !self.eat(",") {
             self.expect("..")?;
         }

@@ -95,7 +95,9 @@ impl<'a> Parser<'a> {
         let expr = self.binding(Level::Select)?;
         if self.at("=") {
             let error = self.peek(0).span.error("an assignment cannot stand in an expression");
-            return Err(error.help("to compare, write `==`"));
+            return Err(
+                error.help("to compare, write `==`; to assign, write a statement of its own")
+            );
         }
         Ok(expr)
     }
