@@ -3,7 +3,7 @@
 //! None of these words is reserved. They are looked for only once a program has been refused, to
 //! say why in the author's terms.
 
-use pvas_source::Diagnostic;
+use pvas_source::{Diagnostic, quote};
 use rustc_hash::FxHashSet;
 
 use crate::lexer::{Directive, Kind, Token};
@@ -169,10 +169,19 @@ pub fn with_directives(error: Diagnostic, text: &str, directives: &[Directive]) 
     }
 }
 
-/// What the author should know of a program that compiles in spite of its `directives`.
-pub fn warning(directives: &[Directive]) -> Option<String> {
+/// What is read otherwise than in C, and cannot be refused since released programs may have it.
+pub fn warning(tokens: &[Token], directives: &[Directive]) -> Option<String> {
     let changes_code = |it: &&Directive| it.word.starts_with("if");
-    let Directive { line, word, .. } =
-        directives.iter().find(changes_code).or(directives.first())?;
-    Some(format!("line {line}: `#{word}` is read as a comment, since there is no preprocessor"))
+    let directive = directives.iter().find(changes_code).or(directives.first());
+    let directive = directive.map(|Directive { line, word, .. }| {
+        format!("line {line}: `#{word}` is read as a comment, since there is no preprocessor")
+    });
+    let is_octal = |it: &&Token| {
+        let digits = it.text.trim_start_matches('0').bytes().take_while(u8::is_ascii_digit);
+        it.kind == Kind::Number && it.text.starts_with('0') && digits.count() > 1
+    };
+    let octal = tokens.iter().find(is_octal).map(|Token { text, span, .. }| {
+        format!("line {}: {} is read as a decimal number", span.line, quote(text))
+    });
+    directive.into_iter().chain(octal).reduce(|first, second| format!("{first}; {second}"))
 }

@@ -74,9 +74,10 @@ pub fn compile_shrunk(text: &str, width: u64) -> Option<(System, SourceMap)> {
 fn graph(text: &str, settings: &[(String, Int)]) -> Parsed<graph::Program> {
     let composed = lexer::composed(text);
     let (tokens, directives) = lexer::tokens(text, &composed)?;
+    let warning = foreign::warning(&tokens, &directives);
     let program = lower::lower(text, &parse::parse(tokens)?, settings);
     let mut program = program.map_err(|it| foreign::with_directives(it, text, &directives))?;
-    program.warning = foreign::warning(&directives);
+    program.warning = warning;
     liveness::annotate(&mut program)?;
     Ok(program)
 }

@@ -78,6 +78,9 @@ impl Outcome {
     fn sentence(&self, names: &Names, proof: &Proof, part: Option<Part>) -> Option<String> {
         let stack = part == Some(Part::Stack);
         let sum = |weights: &[Int]| names.sum((0..).map(CounterId).zip(weights));
+        // The author of a program wrote no states.
+        let unentered =
+            if names.program.is_some() { INVARIANT } else { "some states are never entered" };
         let weighs = |weights: &[Int]| weights.iter().any(Int::is_positive);
         match proof {
             Proof::Run(_) | Proof::Schemes(_) => None,
@@ -103,14 +106,14 @@ impl Outcome {
                 let idle = list(idle.map(|&id| names.counter(id)), 3);
                 Some(match (idle.is_empty(), siphon.states.is_empty()) {
                     (false, _) => format!("no step that can fire adds to {idle}"),
-                    (true, false) => "some states are never entered".into(),
+                    (true, false) => unentered.into(),
                     (true, true) => INVARIANT.into(),
                 })
             }
             Proof::Weights(weights) => {
                 let sum = names.sum(weights.counters.iter().map(|(id, weight)| (*id, weight)));
                 Some(match (weights.counters.is_empty(), weights.states.is_empty()) {
-                    (true, _) => "some states are never entered".into(),
+                    (true, _) => unentered.into(),
                     (false, true) => format!("no step that can fire raises {sum}"),
                     (false, false) => {
                         format!("no step that can fire raises {sum} plus a weight for the state")

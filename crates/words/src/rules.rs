@@ -33,7 +33,15 @@ impl Names<'_> {
         let transition = |id: &RuleId| self.transition(&self.system.rules[id.index()]);
         let (noun, items) = match rules.iter().map(transition).collect::<Option<Vec<_>>>() {
             Some(transitions) => ("transition", transitions),
-            None => ("line", self.lines(rules).iter().map(u32::to_string).collect()),
+            None => {
+                let mut lines = self.lines(rules);
+                // A program's closing braces say nothing, unless they are all there is.
+                let has_code = |line: &u32| self.program.is_none() || self.statement(*line) != "}";
+                if lines.iter().any(has_code) {
+                    lines.retain(has_code);
+                }
+                ("line", lines.iter().map(u32::to_string).collect())
+            }
         };
         let plural = if items.len() == 1 { "" } else { "s" };
         (!items.is_empty()).then(|| format!("{noun}{plural} {}", list(items, MOST_PARTS)))

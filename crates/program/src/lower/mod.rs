@@ -88,6 +88,19 @@ impl Lowerer<'_> {
         Checked { value, ty, failure }
     }
 
+    /// `span` without a pair of parentheses around all of it, as C's `assert(c)` has.
+    fn without_parentheses(&self, span: Span) -> Span {
+        let mut depth = 0;
+        let close = self.text[span.start..span.end].find(|letter| {
+            depth += i64::from(letter == '(') - i64::from(letter == ')');
+            depth == 0
+        });
+        match close.filter(|close| *close > 0 && span.start + close + 1 == span.end) {
+            Some(_) => Span { start: span.start + 1, end: span.end - 1, ..span },
+            None => span,
+        }
+    }
+
     /// The source of `span` on one line, cut short if it is long.
     fn quote(&self, span: Span) -> String {
         const LONGEST: usize = 100;

@@ -55,7 +55,8 @@ impl<'a> Lowerer<'a> {
     }
 
     fn assertion(&mut self, condition: &syntax::Expr, span: Span) -> Parsed<()> {
-        let failure = self.failure(format!("assertion {} fails", self.quote(condition.span)), span);
+        let shown = self.quote(self.without_parentheses(condition.span));
+        let failure = self.failure(format!("assertion {shown} fails"), span);
         self.graph.program.assertions.push(Assertion { start: self.graph.here, failure });
         self.proceed_if(condition, Some(failure))
     }

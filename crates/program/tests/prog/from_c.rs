@@ -139,6 +139,12 @@ fn names_are_shown_and_elements_can_be_set() {
 }
 
 #[test]
+fn an_assertion_is_quoted_without_the_parentheses_of_c() {
+    let text = "proc main() { bool b = *; if * assert(b); if * assert (b) && (b); assert b; }";
+    assert_eq!(failures(text), ["assertion `(b) && (b)` fails", "assertion `b` fails"]);
+}
+
+#[test]
 fn each_index_is_checked() {
     let of = |body| failures(&format!("int a[2], g[2][3]; proc main() {{ -1..3 i = *; {body} }}"));
     assert_eq!(of("a[i] = 1;"), ["`a[i]` is out of bounds: the index leaves 0..1"]);
@@ -174,7 +180,7 @@ fn a_run_that_waits_for_a_chosen_element_is_stuck() {
 }
 
 #[test]
-fn a_line_for_the_preprocessor_is_a_comment_that_gets_a_warning() {
+fn what_c_reads_otherwise_gets_a_warning() {
     let warning = |text: &str| compile(text).unwrap().1.warning().map(String::from);
     let expected = "line 2: `#ifdef` is read as a comment, since there is no preprocessor";
     assert_eq!(
@@ -182,4 +188,6 @@ fn a_line_for_the_preprocessor_is_a_comment_that_gets_a_warning() {
         expected
     );
     assert_eq!(warning("# if only\n#iffy\n// #define\nproc main() { }"), None);
+    let octal = warning("int a = 07, b = 0x10, c = 100;\nint d = 0644; proc main() { }");
+    assert_eq!(octal.unwrap(), "line 2: `0644` is read as a decimal number");
 }
