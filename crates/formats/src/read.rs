@@ -9,7 +9,7 @@ use crate::lexer::is_blank;
 use crate::model::Draft;
 use crate::sniff::sniff;
 use crate::{
-    Drawing, Format, Kind, Model, ReadError, gvas, lola, pco, pnml, pvas, set, spec, tina,
+    Drawing, Format, Kind, Model, Note, ReadError, gvas, lola, pco, pnml, pvas, set, spec, tina,
 };
 
 /// Choices for [`read()`].
@@ -92,6 +92,12 @@ fn choose(text: &str, file_name: &str, options: &ReadOptions) -> Parsed<Format> 
     if text.chars().all(is_blank) {
         return Err(Diagnostic::unplaced("the file is empty"));
     }
+    // Its content would pass for a `.prog` in C's style.
+    if options.format.is_none() && (file_name.ends_with(".c") || file_name.ends_with(".ll")) {
+        return Err(Diagnostic::unplaced("this is a C program, not a model").help(
+            "`pvas stack` tells how deep its stack gets; `--format prog` reads a model in C's style",
+        ));
+    }
     let by_extension = match Format::from_path(file_name) {
         // LoLA's nets have long been saved as `.net` too.
         Some(Format::Net) if sniff(text) == Some(Format::Lola) => Some(Format::Lola),
@@ -102,10 +108,6 @@ fn choose(text: &str, file_name: &str, options: &ReadOptions) -> Parsed<Format> 
             return Diagnostic::unplaced("this is a LoLA formula, not a model")
                 .help("give the net as the file, and the formula as its target");
         }
-        if file_name.ends_with(".c") || file_name.ends_with(".ll") {
-            return Diagnostic::unplaced("this is a C program, not a model")
-                .help("`pvas stack` tells how deep its stack gets");
-        }
         Diagnostic::unplaced("neither the name nor the content shows the file's format")
             .help(format!("name it with --format: {}", Format::list(Format::can_read)))
     })
@@ -115,8 +117,10 @@ fn parse(text: &str, format: Format, options: &ReadOptions) -> Parsed<Draft> {
     match format {
         Format::Pvas => pvas::read(text),
         Format::Gvas => gvas::read(text),
-        Format::Prog => pvas_program::compile_with(text, &options.set)
-            .map(|(system, map)| Draft { program: Some(map), ..Draft::from(system) }),
+        Format::Prog => pvas_program::compile_with(text, &options.set).map(|(system, map)| {
+            let notes = Vec::from_iter(map.warning().map(Note::warning));
+            Draft { program: Some(map), notes, ..Draft::from(system) }
+        }),
         Format::Pco => pco::read(text),
         Format::Pnml => pnml::read(text, options.net.as_deref()),
         Format::Spec => spec::read(text),

@@ -31,7 +31,11 @@ pub(crate) fn sniff(text: &str) -> Option<Format> {
         if lexer.is_keyword("proc") && lexer.peek() == Token::Word {
             return Some(Format::Prog);
         }
+        let is_type = lexer.is_keyword("void") || lexer.is_keyword("int");
         lexer.advance();
+        if is_type && lexer.is_keyword("main") {
+            return Some(Format::Prog);
+        }
     }
     None
 }

@@ -263,3 +263,11 @@ fn tina_sums_its_declarations() {
         ],
     );
 }
+
+#[test]
+fn a_program_in_the_style_of_c_is_known_and_told_of_its_directives() {
+    let text = b"#include <assert.h>\nvoid main(void) { }\n";
+    let program = pvas_formats::read(text, "-", &Default::default()).unwrap();
+    assert_eq!(program.format, Format::Prog);
+    assert!(program.notes[0].message.starts_with("line 1: `#include` is read as a comment"));
+}
