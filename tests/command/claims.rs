@@ -7,7 +7,7 @@ mod c_like;
 #[path = "../../crates/program/tests/prog/dice.rs"]
 mod dice;
 #[allow(dead_code, reason = "the compiler's own tests use the rest")]
-#[path = "../../crates/program/tests/prog/interpreter.rs"]
+#[path = "../../crates/program/tests/prog/interpreter/mod.rs"]
 mod interpreter;
 #[allow(dead_code, reason = "the compiler's own tests use the rest")]
 #[path = "../../crates/program/tests/prog/random.rs"]
