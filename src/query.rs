@@ -4,6 +4,7 @@ use std::fs::File;
 use std::path::Path;
 use std::sync::Arc;
 
+use pvas_draw::Picture;
 use pvas_formats::{Asked, MAX_FILE_BYTES, Word};
 use pvas_model::{StateId, Target};
 
@@ -95,5 +96,17 @@ impl Answer {
     /// meets an `EF`, breaks an `AG`, reaches a greatest value, or shows a fault of a workflow.
     pub fn query_witness(&self, position: usize, most: usize) -> Option<Witness> {
         self.outcome.query_witness(position, most)
+    }
+
+    /// The model with that run marked, if there is one. `nodes` is as in [`Model::picture`].
+    pub fn query_picture(
+        &self,
+        position: usize,
+        nodes: impl Into<Option<usize>>,
+    ) -> Option<Picture> {
+        let proof = self.outcome.query_proof(position)?.clone();
+        let mut certificate = self.outcome.certificate.clone();
+        certificate.proofs = vec![proof];
+        Some(pvas_draw::draw_model(&self.model.inner, Some(&certificate), nodes.into()))
     }
 }

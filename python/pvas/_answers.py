@@ -77,9 +77,13 @@ class Answer(_NoTruth):
         self,
         view: Literal["auto", "model", "tree"] = "auto",
         *,
-        nodes: int = _native.DEFAULT_NODES,
+        nodes: int | None = None,
     ) -> Picture:
-        """The model with the answer's run marked, or its flow tree, as `pvas draw`."""
+        """The model with the answer's run marked, or the run's flow tree.
+
+        "auto" is the tree for a grammar. Of several queries, the run is that of the
+        first which shows a fault.
+        """
         return Picture(self._native.svg(view, node_limit(nodes)))
 
     def report(self) -> str:
@@ -215,6 +219,11 @@ class QueryAnswer(_NoTruth):
         """The run behind the answer, if it has one."""
         return run(self._answers._whole[self._position])
 
+    def picture(self, *, nodes: int | None = None) -> Picture:
+        """The model, with this answer's run marked."""
+        native = self._answers._native
+        return Picture(native.query_svg(self._position, node_limit(nodes)))
+
     def _verdict(self) -> str:
         if self.error is not None:
             return f"error ({self.error})"
@@ -222,6 +231,12 @@ class QueryAnswer(_NoTruth):
 
     def __repr__(self) -> str:
         return brief(self, self.id, [self._verdict()])
+
+    def _repr_html_(self) -> str:
+        rows, count = self._answers._explained[1], len(self._answers)
+        # The rows after the queries' own are about them all.
+        rows = [rows[self._position], *rows[count:]]
+        return html(self._answers._fields["model"], rows, self.picture())
 
 
 class QueryAnswers(Answer):

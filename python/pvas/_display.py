@@ -52,13 +52,13 @@ class Picture:
         least = int(width[1]) * 2 // 3 if width else 0
         return (
             '<div style="overflow:auto;max-height:60em;margin-top:.5em">'
-            f'<img alt="A picture of the model" style="max-width:100%;min-width:{least}px" '
+            f'<img alt="A drawing by pvas" style="max-width:100%;min-width:{least}px" '
             f'src="data:image/svg+xml;base64,{data}"></div>'
         )
 
 
-def node_limit(nodes: int) -> int:
-    if not 2 <= operator.index(nodes) <= _MOST_NODES:
+def node_limit(nodes: int | None) -> int | None:
+    if nodes is not None and not 2 <= operator.index(nodes) <= _MOST_NODES:
         raise InputError(f"nodes: expected a number from 2 to {_MOST_NODES}")
     return nodes
 

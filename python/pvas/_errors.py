@@ -33,6 +33,7 @@ for _class in [Error, InputError, Rejected, Stopped]:
 # The library's advice names the command's flags.
 _FLAGS = [
     (r"with --(format|net|target)\b", r"with \1="),
+    (r"; --nodes\b", "; nodes="),
     (r"(try|as in) --(format|net) (\w+)", r'\1 \2="\3"'),
     (r"`--set (.*)=1`", r'set={"\1": 1}'),
     (r"`pvas query --ask 'EF …'`", 'query("EF …")'),

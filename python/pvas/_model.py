@@ -148,9 +148,19 @@ class Model:
             raise TypeError(f"expected a certificate, not {type(certificate).__name__}")
         return Proved(*self._native.verify(certificate, clock))
 
-    def picture(self, *, nodes: int = _native.DEFAULT_NODES) -> Picture:
-        """A drawing of the model, cut down to `nodes` nodes."""
-        return Picture(self._native.svg(node_limit(nodes)))
+    def picture(self, *, nodes: int | None = None, layout: bool = True) -> Picture:
+        """A drawing of the model, cut down to `nodes` nodes.
+
+        A net has the coordinates of its file, unless `layout` is false.
+        """
+        return Picture(self._native.svg(node_limit(nodes), layout))
+
+    def state_graph(self, *, nodes: int | None = None) -> Picture:
+        """The reachability or coverability graph. The checker does not see it.
+
+        It is an `InputError` if that has more than `nodes` nodes, by default 100.
+        """
+        return Picture(self._native.state_graph(node_limit(nodes)))
 
     def _counter(self, key: object) -> str:
         if not isinstance(key, str):

@@ -51,10 +51,29 @@ def test_each_kind_has_pictures(command, name):
     assert Path("model.svg").read_text("utf-8") == command("draw", model.name).stdout
     answer = model.check()
     answer.certificate.save("proof.json")
-    drawn = command("draw", model.name, "--certificate=proof.json").stdout
+    view = "--view=tree" if model.kind == "grammar" else "--view=model"
+    drawn = command("draw", model.name, "--certificate=proof.json", view).stdout
     assert answer._repr_svg_() == drawn != model._repr_svg_()
     assert "unbounded" in Page(answer).text
     assert answer.report().lower().startswith("<!doctype html>")
+
+
+def test_the_marked_run_is_the_one_that_is_listed():
+    model = pvas.parse("pl p (1)\ntr a p -> q\ntr b p -> r", "net")
+    left, right = (model.cover({it: 1}).picture() for it in "qr")
+    answers = model.query("AG p <= 1", "EF r = 1", "EF q = 1")
+    assert [it.picture() for it in answers] == [model.picture(), right, left]
+    assert answers.picture() == right != left
+    assert model.query("quasi-live").picture() == model.picture()
+    text = Page(answers[2]).text
+    assert "EF q = 1" in text and "EF r = 1" not in text
+
+
+def test_a_state_graph():
+    model = pvas.parse("counters x = 5\nstart p\np -> p : x -= 1")
+    assert all(f"x = {it}" in model.state_graph().svg for it in range(6))
+    with pytest.raises(pvas.InputError, match="nodes="):
+        model.state_graph(nodes=3)
 
 
 def test_an_answer_without_a_proof_shows_its_model(hard):

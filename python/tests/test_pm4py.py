@@ -164,6 +164,15 @@ def test_numbers_have_any_size():
     assert pvas.from_pm4py(net, {}).bounds()["p"].value == math.inf
 
 
+def test_the_layout_is_kept():
+    net, nodes = build("pq", "t", [(0, 2), (2, 1)])
+    plain = pvas.from_pm4py(net, {nodes[0]: 1}).picture()
+    for node, y in zip(nodes, [300.0, 0.0, 150.0], strict=True):
+        node.properties["layout_information_petri"] = ((20.0, y), (40.0, 40.0))
+    model = pvas.from_pm4py(net, {nodes[0]: 1})
+    assert model.picture(layout=False) == plain != model.picture()
+
+
 def test_names():
     names = ["p10", "p2", "d", "d", "d_1", " x\n", "t"]
     net, nodes = build(names, "t", [(7, 6)])

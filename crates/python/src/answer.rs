@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use pvas::Statement;
 use pvas::command::{json, table};
 use pvas::show::View;
+use pvas::{Kind, Question, Statement};
 use pyo3::prelude::*;
 
 use crate::error::Failure;
@@ -60,17 +60,36 @@ impl Answer {
         self.with(py, |answer, _| Ok(answer.certificate().map(|it| it.to_json())))
     }
 
-    fn svg(&self, py: Python<'_>, view: &str, nodes: usize) -> PyResult<String> {
+    fn svg(&self, py: Python<'_>, view: &str, nodes: Option<usize>) -> PyResult<String> {
         let view = match view {
-            "auto" => View::Auto,
-            "model" => View::Model,
+            // Only a grammar's tree is in its author's names.
+            "auto" if self.0.0.model().kind() == Kind::Grammar => View::Auto,
+            "auto" | "model" => View::Model,
             "tree" => View::Tree,
             _ => return Err(Failure::argument("view", "expected auto, model or tree").raise(py)),
         };
-        self.with(py, move |answer, _| match answer.proved() {
-            Some(proved) => Ok(proved.picture(view, nodes)?.svg()),
-            None if view == View::Tree => Err(Failure::argument("view", "nothing is proved")),
-            None => Ok(answer.model().picture(nodes).svg()),
+        self.with(py, move |answer, _| {
+            let marked = match answer.proved() {
+                None if view == View::Tree => {
+                    return Err(Failure::argument("view", "nothing is proved"));
+                }
+                // Of the certificate's many runs, the explanation lists those that show a fault.
+                _ if view != View::Tree && answer.question() == Question::Query => {
+                    let faults = answer.queries().into_iter().enumerate();
+                    faults
+                        .filter(|it| it.1.is_fault)
+                        .find_map(|it| answer.query_picture(it.0, nodes))
+                }
+                proved => proved.map(|it| it.picture(view, nodes)).transpose()?,
+            };
+            Ok(marked.unwrap_or_else(|| answer.model().picture(nodes)).svg())
+        })
+    }
+
+    fn query_svg(&self, py: Python<'_>, position: usize, nodes: Option<usize>) -> PyResult<String> {
+        self.with(py, move |answer, _| {
+            let marked = answer.query_picture(position, nodes);
+            Ok(marked.unwrap_or_else(|| answer.model().picture(nodes)).svg())
         })
     }
 

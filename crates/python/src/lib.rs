@@ -32,7 +32,6 @@ fn command(arguments: Vec<OsString>, launcher: Vec<OsString>) {
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
-    module.add("DEFAULT_NODES", pvas::show::DEFAULT_NODES)?;
     module.add("MAX_FILE_BYTES", pvas_formats::MAX_FILE_BYTES)?;
     module.add("MAX_CERTIFICATE_BYTES", pvas::Certificate::MAX_BYTES)?;
     module.add_class::<answer::Answer>()?;

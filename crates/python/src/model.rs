@@ -105,9 +105,16 @@ impl Model {
         self.inner.notes().iter().map(|note| note.message.as_str()).collect()
     }
 
-    fn svg(&self, py: Python<'_>, nodes: usize) -> PyResult<String> {
+    fn svg(&self, py: Python<'_>, nodes: Option<usize>, layout: bool) -> PyResult<String> {
         let model = self.inner.clone();
-        work::run(py, move || Ok(model.picture(nodes).svg()))
+        work::run(py, move || {
+            Ok(if layout { model } else { model.without_layout() }.picture(nodes).svg())
+        })
+    }
+
+    fn state_graph(&self, py: Python<'_>, nodes: Option<usize>) -> PyResult<String> {
+        let model = self.inner.clone();
+        work::run(py, move || Ok(model.state_graph(nodes)?.svg()))
     }
 
     fn ask(&self, py: Python<'_>, request: Request, limits: &Limits) -> PyResult<Answer> {
