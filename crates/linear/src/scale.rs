@@ -66,6 +66,11 @@ impl Scale {
         (1..=4).contains(&self.units.len())
     }
 
+    /// Whether no unit is above `most`.
+    pub fn is_within(&self, most: i32) -> bool {
+        self.units.last().is_none_or(|it| *it <= most.into())
+    }
+
     /// Whether no constant is large.
     pub fn is_empty(&self) -> bool {
         self.units.is_empty()

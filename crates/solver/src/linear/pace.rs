@@ -7,9 +7,12 @@ use pvas_linear::{Meter, Scale, Spent};
 
 use crate::race::{Lane, Question, Task, Work};
 
-/// The work that the other strategies do first, and more for each edge. It answers a small model,
-/// with a certificate of version 1.
+/// The work that the other strategies do first. It answers a small model, with a certificate of
+/// version 1. On a large one it is so much for each edge, which one linear attempt would cost.
 const HEAD_START: u64 = 1 << 19;
+const PER_EDGE: u64 = 1000;
+/// The greatest constant that the tables count up to in a moment.
+const NEAR: i32 = 1 << 16;
 /// The work for which a strategy keeps its long turns, with small constants and with large ones.
 const PROMISE: [u64; 2] = [1 << 21, 1 << 27];
 /// After that, it gets about one part in so many of all work.
@@ -28,11 +31,12 @@ impl<'l, 'a> Pace<'l, 'a> {
     pub fn begin(lane: &'l mut Lane<'a>) -> Work<Pace<'l, 'a>> {
         let task = lane.task;
         let is_asked = !task.request.vary.is_empty();
-        lane.give_way(if is_asked { 0 } else { HEAD_START })?;
+        let head_start = HEAD_START.max(PER_EDGE * task.machine.edge_count() as u64);
+        lane.give_way(if is_asked { 0 } else { head_start })?;
         let scale = Scale::new(&task.machine, task.targets());
-        let is_promising = is_asked || scale.is_simple();
-        let edges = task.machine.edge_count() as u64;
-        lane.give_way(if is_promising { 0 } else { 1000 * edges })?;
+        // The tables decide boundedness by themselves, if they can count up to the constants.
+        let is_near = matches!(task.question(), Question::Check(_)) && scale.is_within(NEAR);
+        let is_promising = is_asked || scale.is_simple() && !is_near;
         Ok(Pace { lane, scale, done: 0, promise: PROMISE[usize::from(is_promising)] })
     }
 

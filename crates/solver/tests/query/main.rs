@@ -162,3 +162,24 @@ fn systems_with_a_stack_resets_or_many_initial_values_agree_too() {
     let share = share(120, None, system);
     assert!(share >= 90, "{share}");
 }
+
+#[test]
+fn the_state_equation_sees_remainders() {
+    // Tokens go round a ring in threes, so no pile of 3n + 1 is ever empty.
+    let pile = CounterId::new;
+    let mut system = net(&mut Rng::with_seed(0));
+    system.counters = (0..4).map(|at| Counter::new(format!("p{at}"), 3001.into())).collect();
+    let pass = |at| {
+        let updates = Updates::default()
+            .take(pile(at), 3.into())
+            .change(pile((at + 1) % 4), 3.into())
+            .finish();
+        Rule { from: system.start, to: system.start, updates, ..Rule::default() }
+    };
+    system.rules = (0..4).map(pass).collect();
+    let holds = |least: i32| {
+        Query::Possibly(Arc::new(Condition::AtLeast(vec![(pile(0), Int::ONE)], least.into())))
+    };
+    let replies = ask(&system, &[holds(12_001), holds(12_002)], Some("cases"), 1 << 22);
+    assert_eq!([replies[0].holds, replies[1].holds], [Some(true), Some(false)]);
+}

@@ -101,12 +101,11 @@ impl<'a> Equation<'a> {
         literal
     }
 
-    /// The literal that says that these variables, in order, add up to at least `least`.
-    pub fn at_least(&mut self, variables: &[usize], least: i64, clauses: &mut Clauses) -> Literal {
-        let terms: Vec<Effect> = variables.iter().map(|&it| (it as u32, 1)).collect();
-        let atom = (self.variable(&terms), least);
+    /// The literal that says that these terms, in order, add up to at least `least`.
+    pub fn at_least(&mut self, terms: &[Effect], least: i64, clauses: &mut Clauses) -> Literal {
+        let atom = (self.variable(terms), least);
         self.gates.get(&atom).copied().unwrap_or_else(|| {
-            let terms = variables.iter().map(|&it| (it, Int::ONE)).collect();
+            let terms = terms.iter().map(|&(at, weight)| (at as usize, weight.into())).collect();
             self.further.push(Linear::new(terms, (-least).into()));
             clauses.grow(self.atoms.len() + 1);
             self.add_gate(Some(atom))

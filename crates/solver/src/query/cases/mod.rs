@@ -5,6 +5,7 @@
 
 mod clauses;
 mod equation;
+mod lattice;
 mod prover;
 mod replay;
 mod sets;

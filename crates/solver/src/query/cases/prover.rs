@@ -10,9 +10,10 @@ use rustc_hash::FxHashSet;
 
 use super::clauses::Clauses;
 use super::equation::{Equation, Verdict};
+use super::lattice::remainders;
 use super::replay::replay;
 use super::sets::{Arcs, ZERO, siphon};
-use crate::data::game::{Game, Node, Walker};
+use crate::data::game::{Effect, Game, Node, Walker};
 use crate::query::agenda::{Agenda, Goal, formula};
 use crate::race::{Lane, Work};
 
@@ -40,6 +41,8 @@ pub(super) struct Prover<'a> {
     variables: Vec<usize>,
     gaps: Vec<f64>,
     lemmas: FxHashSet<Vec<Literal>>,
+    /// The coordinates of the lattice, once they have been needed.
+    remainders: Option<Vec<Vec<Effect>>>,
     /// A clause that the last solution broke.
     broken: Vec<Literal>,
     /// How much of the trail has been held against earlier proofs, and the demands in it.
@@ -53,6 +56,10 @@ pub(super) struct Prover<'a> {
     spent: u64,
     /// How many cases were given up.
     pub surrenders: usize,
+}
+
+fn is_fraction(value: f64) -> bool {
+    (value - value.round()).abs() > 10.0 * ZERO
 }
 
 impl<'a> Prover<'a> {
@@ -91,6 +98,7 @@ impl<'a> Prover<'a> {
             variables,
             gaps: Vec::new(),
             lemmas: FxHashSet::default(),
+            remainders: None,
             broken: Vec::new(),
             demands: Vec::new(),
             solutions: 0,
@@ -165,7 +173,8 @@ impl<'a> Prover<'a> {
     }
 
     fn at_least(&mut self, variables: &[usize], least: i64) -> Literal {
-        self.equation.at_least(variables, least, &mut self.clauses)
+        let terms: Vec<Effect> = variables.iter().map(|&it| (it as u32, 1)).collect();
+        self.equation.at_least(&terms, least, &mut self.clauses)
     }
 
     /// That one of these edges fires, unless there are none.
@@ -230,9 +239,7 @@ impl<'a> Prover<'a> {
             None => self.equation.tokens(at),
             Some(edge) => self.equation.program.value(edge),
         };
-        let broken = variables
-            .map(|at| (at, value(at)))
-            .filter(|it| (it.1 - it.1.round()).abs() > 10.0 * ZERO);
+        let broken = variables.map(|at| (at, value(at))).filter(|it| is_fraction(it.1));
         let Some((variable, value)) = broken.min_by(|a, b| a.1.total_cmp(&b.1)) else {
             return false;
         };
@@ -245,6 +252,30 @@ impl<'a> Prover<'a> {
         true
     }
 
+    /// Splits on a coordinate of the lattice, if the solution's marking lies outside it.
+    fn split_remainder(&mut self) -> bool {
+        let Prover { net, equation, clauses, .. } = self;
+        if !(0..net.edge_count).any(|edge| is_fraction(equation.program.value(edge))) {
+            return false;
+        }
+        let forms = self.remainders.get_or_insert_with(|| {
+            let (forms, work) = remainders(net, &equation.is_live);
+            clauses.work += work;
+            forms
+        });
+        let term = |&(at, weight): &Effect| {
+            weight as f64 * equation.program.value(at as usize - net.place_count())
+        };
+        clauses.work += forms.iter().map(Vec::len).sum::<usize>();
+        let mut values = forms.iter().map(|form| (form, form.iter().map(term).sum::<f64>()));
+        let Some((form, value)) = values.find(|it| is_fraction(it.1) && it.1.abs() < 1e12) else {
+            return false;
+        };
+        let above = equation.at_least(form, value.ceil() as i64, clauses);
+        self.broken = vec![above, !above];
+        true
+    }
+
     /// Cuts off the solution, if no run can have it for a reason that the checker knows.
     fn refine(&mut self, arcs: &Arcs, known: &Knowledge) -> bool {
         let (net, places) = (self.net, self.net.place_count());
@@ -253,6 +284,7 @@ impl<'a> Prover<'a> {
             || self.require_set(arcs.trap(net, &self.equation, false))
             || self.require_known(known, true)
             || self.split(0..places)
+            || self.split_remainder()
             || self.require_set(siphon(net, &self.equation))
             || self.require_set(arcs.trap(net, &self.equation, true))
             || self.split(places..places + net.edge_count)
