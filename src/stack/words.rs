@@ -42,7 +42,9 @@ fn entry(entry: &Entry, budget: &Budget) -> Statement {
         ));
     }
     if row.tone == Tone::Safe && !budget.admits(entry) {
-        (row.verdict, row.tone) = ("over budget".into(), Tone::Unsafe);
+        let is_open = budget.bytes.is_some() && entry.bytes.is_none();
+        let verdict = if is_open { "bytes not known" } else { "over budget" };
+        (row.verdict, row.tone) = (verdict.into(), Tone::Unsafe);
         lines[0] += &format!(", but the budget is {}", amounts(&budget.frames, &budget.bytes));
     }
     row.because(lines.into_iter().chain(entry.reason.clone()))

@@ -27,7 +27,7 @@ fn stored_ir_needs_no_clang() {
     assert_eq!(found["entries"][0]["frames"], json!({ "at_most": "67" }));
     assert_eq!(found["entries"][0]["bytes"], json!({ "at_most": null }));
     assert_eq!(found["cycles"][0]["guard"], "examples/c/list-fixed.c:14");
-    shell.expect(1, &format!("{FIXED} --clang absent --max-bytes 1M"));
+    shell.expect(1, &format!("{FIXED} --clang absent --max-bytes 1M")).prints("bytes not known");
     let found = shell.expect(1, "pvas stack examples/c/list.ll --clang absent --json").json();
     assert_eq!(found["cycles"][0]["path"], json!(["examples/c/list.c:31"]));
 }

@@ -59,6 +59,7 @@ const QUERIES: &[Row<1>] = &[
     ("listing",    [3], is_finitely_begun,                |it, lane| query::listing::run(it.agenda(), lane)),
     ("best first", [2], |it| it.agenda().is_exact(),      |it, lane| query::best_first::run(it.agenda(), lane)),
     ("cases",      [6], |it| it.agenda().game.is_some(),  cases),
+    ("dead edges", [1], is_net,                           |it, lane| invariants::bury(it.net(), lane)),
 ];
 
 /// The state equation, after the invariants that sharpen it.

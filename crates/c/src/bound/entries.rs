@@ -171,7 +171,9 @@ impl Whole<'_> {
                 Size::Bytes(_) => None,
                 Size::Missing => Some((
                     Verdict::Bounded,
-                    format!("the frame size of {name} is not known; give --frame-sizes"),
+                    format!(
+                        "the frame size of {name} is not known; give its .su file with --frame-sizes"
+                    ),
                 )),
                 Size::Growing(line) => {
                     let place = self.program.place(line);

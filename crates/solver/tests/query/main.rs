@@ -183,3 +183,8 @@ fn the_state_equation_sees_remainders() {
     let replies = ask(&system, &[holds(12_001), holds(12_002)], Some("cases"), 1 << 22);
     assert_eq!([replies[0].holds, replies[1].holds], [Some(true), Some(false)]);
 }
+
+#[test]
+fn burying_edges_alone_settles_some_and_none_wrongly() {
+    assert!(share(150, Some("dead edges"), net) > 0);
+}

@@ -19,6 +19,8 @@ use crate::race::{Lane, Question, Work};
 
 /// The state equation takes on so many targets first. Pairs are cheaper for a long list.
 const WEIGHED_GOALS: usize = 8;
+/// The work in which most queries are answered.
+const LATE: u64 = 1 << 23;
 
 pub(crate) fn run(net: &Net, lane: &mut Lane<'_>) -> Work {
     if let Some(siphon) = &net.siphon {
@@ -40,6 +42,12 @@ fn prepare(mut lemmas: Lemmas<'_>, queries: &[Query], lane: &mut Lane<'_>) -> Wo
         weigh_all(&mut lemmas, lane)?;
     }
     Ok(())
+}
+
+/// For queries that stay open: buries the transitions that keep weights from bounding the net.
+pub(crate) fn bury(net: &Net, lane: &mut Lane<'_>) -> Work {
+    lane.give_way(LATE + 1000 * net.edges.len() as u64)?;
+    check(Lemmas::new(net, lane), lane)
 }
 
 /// Proves every place bounded, if it can.

@@ -10,6 +10,7 @@ mod prover;
 mod replay;
 mod sets;
 
+use pvas_model::EdgeId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::prover::{End, Prover};
@@ -27,17 +28,26 @@ pub(crate) fn run(agenda: &Agenda<'_>, lane: &mut Lane<'_>) -> Work {
     let arcs = Arcs::new(net);
     let mut provers: FxHashMap<Goal, Prover<'_>> = FxHashMap::default();
     let mut hopeless: FxHashSet<Goal> = FxHashSet::default();
-    let mut idle = 0;
+    let count_dead = |lane: &Lane<'_>| {
+        let known = lane.known();
+        (0..net.edge_count).filter(|&edge| known.is_dead(EdgeId::new(edge))).count()
+    };
+    let (mut idle, mut dead, mut begun) = (0, count_dead(lane), 0);
     for round in 0.. {
-        let (revision, open) = (lane.task.revision(), agenda.open(lane)?);
+        let revision = lane.task.revision();
+        // A search knows only the edges that were dead when it began. To begin anew costs at most
+        // half of the work.
+        if (idle > 0 || lane.spent() > 2 * begun) && count_dead(lane) > dead {
+            (dead, begun) = (count_dead(lane), lane.spent());
+            provers.clear();
+            hopeless.clear();
+        }
+        let open = agenda.open(lane)?;
         let mut aims = [open.lemmas.clone(), open.aims(round)].concat();
         aims.retain(|aim| !hopeless.contains(aim));
         idle = if aims.is_empty() { idle + 1 } else { 0 };
         if idle > open.batches() {
-            if open.sums.is_empty() {
-                break;
-            }
-            // Another strategy may narrow the range of a sum.
+            // Another strategy may narrow the range of a sum, or bury an edge.
             lane.await_news(revision)?;
         }
         let is_crowded = provers.len() > MOST_KEPT;
