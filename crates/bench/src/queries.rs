@@ -32,6 +32,16 @@ pub struct Arguments {
 const DEADLOCK: &str = "<property-set><property><id>deadlock</id><description/><formula>\
     <exists-path><finally><deadlock/></finally></exists-path></formula></property></property-set>";
 
+/// The settings that verifypn runs in turn on the queries that are still open. Together they answer
+/// more than any one. It divides `-q` among the queries in whole seconds, and answers none before
+/// it has simplified all, so the first and the last turn do without.
+const VERIFYPN: [&str; 4] = [
+    "-q 0 -s RandomWalk --init-potency-timeout 0",
+    "-q 16 -l 1 -s BestFS",
+    "-q 1 -l 1 -s RPFS --init-potency-timeout 1",
+    "-q 0 -s RDFS",
+];
+
 /// Prints Woflan's verdict, and its seconds without starting Python and reading the net.
 const WOFLAN: &str = "import sys, time, pm4py
 from pm4py.algo.analysis.woflan import algorithm
@@ -103,17 +113,28 @@ fn verifypn(workshop: &Workshop, case: &Case<'_>, limit: f64) -> Result<Answers>
     if case.file.is_none() {
         fs::write(&file, DEADLOCK)?;
     }
-    // It answers nothing until it has simplified every query, so that gets a third of the time.
-    let mut command = Command::new("verifypn");
-    command.args(["-n", "-q", &(limit / 3.0).floor().to_string()]).arg(&case.model).arg(&file);
-    let measured = measure_processor(&mut command, limit)?;
     let text = fs::read_to_string(&file)?;
     let ids = text.split("<id>").skip(1).filter_map(|it| Some(it.split_once('<')?.0));
-    let answer = |id: &str| {
-        let rest = measured.stdout.split_once(&format!("FORMULA {id} "))?.1;
-        Some(rest.split_whitespace().next()?.to_lowercase()).filter(|it| it != "cannot_compute")
-    };
-    Ok((ids.map(answer).collect(), measured.processor))
+    let ids: Vec<&str> = ids.collect();
+    let (mut answers, mut seconds): Answers = (vec![None; ids.len()], 0.0);
+    for (turn, flags) in VERIFYPN.iter().enumerate() {
+        let open = (1usize..).zip(&answers).filter(|it| it.1.is_none()).map(|it| it.0.to_string());
+        let open = Vec::from_iter(open).join(",");
+        if open.is_empty() {
+            break;
+        }
+        let mut command = Command::new("verifypn");
+        command.args(["-n", "-x", &open]).args(flags.split(' ')).arg(&case.model).arg(&file);
+        let share = (limit - seconds) / (VERIFYPN.len() - turn) as f64;
+        let measured = measure_processor(&mut command, share)?;
+        seconds += measured.processor;
+        for (id, answer) in ids.iter().zip(&mut answers).filter(|it| it.1.is_none()) {
+            let rest = measured.stdout.split_once(&format!("FORMULA {id} "));
+            let word = rest.and_then(|it| it.1.split_whitespace().next()).map(str::to_lowercase);
+            *answer = word.filter(|it| it != "cannot_compute");
+        }
+    }
+    Ok((answers, seconds))
 }
 
 fn woflan(workshop: &Workshop, model: &Path, limit: f64, start: f64) -> Result<Answers> {
