@@ -98,7 +98,7 @@ impl Answer {
         self.outcome.query_witness(position, most)
     }
 
-    /// The model with that run marked, if there is one. `nodes` is as in [`Model::picture`].
+    /// The model with that run marked, if there is one. `nodes` is as in [`Model::picture_with`].
     pub fn query_picture(
         &self,
         position: usize,

@@ -55,9 +55,12 @@ impl Trace<'_> {
 
 impl Model {
     /// A picture of the model with at most `nodes` nodes. A net has the layout that its file gives.
-    ///
-    /// `None` means [`DEFAULT_NODES`], but up to 1,000 for a net with such a layout.
-    pub fn picture(&self, nodes: impl Into<Option<usize>>) -> Picture {
+    pub fn picture(&self, nodes: usize) -> Picture {
+        self.picture_with(Some(nodes))
+    }
+
+    /// The same, where `None` means [`DEFAULT_NODES`], but up to 1,000 for a net with such a layout.
+    pub fn picture_with(&self, nodes: Option<usize>) -> Picture {
         draw_model(&self.inner, None, nodes)
     }
 
@@ -91,8 +94,13 @@ impl Model {
 impl Proved {
     /// A picture with about `nodes` nodes, as in [`Model::picture`]. It fails only for
     /// [`View::Tree`].
-    pub fn picture(&self, view: View, nodes: impl Into<Option<usize>>) -> Result<Picture, Error> {
-        let (inner, certificate, nodes) = (&self.model.inner, &self.certificate, nodes.into());
+    pub fn picture(&self, view: View, nodes: usize) -> Result<Picture, Error> {
+        self.picture_with(view, Some(nodes))
+    }
+
+    /// The same, with `nodes` as in [`Model::picture_with`].
+    pub fn picture_with(&self, view: View, nodes: Option<usize>) -> Result<Picture, Error> {
+        let (inner, certificate) = (&self.model.inner, &self.certificate);
         let model = || draw_model(inner, Some(certificate), nodes);
         match view {
             View::Tree => draw_flow_tree(inner, certificate, nodes).map_err(Error::request),

@@ -287,9 +287,9 @@ pub fn draw(
         view.map_or(View::Auto, |it| if it == Shown::Tree { View::Tree } else { View::Model });
     let text = job.close("drawing", move || {
         let picture = match proved {
-            Some(proved) => proved.picture(view, nodes),
+            Some(proved) => proved.picture_with(view, nodes),
             None if is_graph => model.state_graph(nodes),
-            None => Ok(model.picture(nodes)),
+            None => Ok(model.picture_with(nodes)),
         };
         let picture = picture.map_err(Failure::of(&subject.file))?;
         Ok(if dot { picture.dot() } else { picture.svg() })

@@ -80,16 +80,16 @@ impl Answer {
                         .filter(|it| it.1.is_fault)
                         .find_map(|it| answer.query_picture(it.0, nodes))
                 }
-                proved => proved.map(|it| it.picture(view, nodes)).transpose()?,
+                proved => proved.map(|it| it.picture_with(view, nodes)).transpose()?,
             };
-            Ok(marked.unwrap_or_else(|| answer.model().picture(nodes)).svg())
+            Ok(marked.unwrap_or_else(|| answer.model().picture_with(nodes)).svg())
         })
     }
 
     fn query_svg(&self, py: Python<'_>, position: usize, nodes: Option<usize>) -> PyResult<String> {
         self.with(py, move |answer, _| {
             let marked = answer.query_picture(position, nodes);
-            Ok(marked.unwrap_or_else(|| answer.model().picture(nodes)).svg())
+            Ok(marked.unwrap_or_else(|| answer.model().picture_with(nodes)).svg())
         })
     }
 

@@ -108,7 +108,7 @@ impl Model {
     fn svg(&self, py: Python<'_>, nodes: Option<usize>, layout: bool) -> PyResult<String> {
         let model = self.inner.clone();
         work::run(py, move || {
-            Ok(if layout { model } else { model.without_layout() }.picture(nodes).svg())
+            Ok(if layout { model } else { model.without_layout() }.picture_with(nodes).svg())
         })
     }
 
