@@ -185,6 +185,20 @@ fn the_state_equation_sees_remainders() {
 }
 
 #[test]
-fn burying_edges_alone_settles_some_and_none_wrongly() {
-    assert!(share(150, Some("dead edges"), net) > 0);
+fn an_edge_that_would_pump_is_buried() {
+    // b gets a second token only if a has 3 while b has one, and there are just 3 in all.
+    let [a, b, c] = [0, 1, 2].map(CounterId::new);
+    let mut system = net(&mut Rng::with_seed(0));
+    system.counters =
+        [("a", 3), ("b", 0), ("c", 0)].map(|it| Counter::new(it.0, it.1.into())).into();
+    let updates = [
+        Updates::default().take(a, 3.into()).add(b, Int::ONE).add(c, 2.into()).finish(),
+        Updates::default().take(b, Int::ONE).add(a, Int::ONE).finish(),
+        Updates::default().take(c, Int::ONE).add(a, Int::ONE).finish(),
+        Updates::default().take(b, 2.into()).add(b, 3.into()).finish(),
+    ];
+    let rule = |updates| Rule { from: system.start, to: system.start, updates, ..Rule::default() };
+    system.rules = updates.map(rule).into();
+    let pumps = Query::Possibly(Arc::new(Condition::Fireable(vec![RuleId::new(3)])));
+    assert_eq!(ask(&system, &[pumps], Some("dead edges"), 1 << 22)[0].holds, Some(false));
 }
