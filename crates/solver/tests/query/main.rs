@@ -202,3 +202,8 @@ fn an_edge_that_would_pump_is_buried() {
     let pumps = Query::Possibly(Arc::new(Condition::Fireable(vec![RuleId::new(3)])));
     assert_eq!(ask(&system, &[pumps], Some("dead edges"), 1 << 22)[0].holds, Some(false));
 }
+
+#[test]
+fn burying_edges_alone_settles_some_and_none_wrongly() {
+    assert!(share(150, Some("dead edges"), net) > 0);
+}

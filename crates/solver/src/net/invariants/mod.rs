@@ -23,16 +23,21 @@ const WEIGHED_GOALS: usize = 8;
 const LATE: u64 = 1 << 23;
 
 pub(crate) fn run(net: &Net, lane: &mut Lane<'_>) -> Work {
-    if let Some(siphon) = &net.siphon {
-        lane.submit(Proof::Siphon(siphon.clone()))?;
-    }
-    let lemmas = Lemmas::new(net, lane);
+    let lemmas = begin(net, lane)?;
     match lane.task.question() {
         Question::Check(_) => check(lemmas, lane),
         Question::Bounds { .. } => bounds(lemmas, lane),
         Question::Cover => cover(lemmas, lane),
         Question::Query(queries) => prepare(lemmas, queries, lane),
     }
+}
+
+/// Hands in the siphon by which the net was cut down, since every other proof rests on it.
+fn begin<'a>(net: &'a Net, lane: &mut Lane<'_>) -> Work<Lemmas<'a>> {
+    if let Some(siphon) = &net.siphon {
+        lane.submit(Proof::Siphon(siphon.clone()))?;
+    }
+    Ok(Lemmas::new(net, lane))
 }
 
 /// Proves what sharpens the state equation for queries, and a first bound for greatest sums.
@@ -47,7 +52,7 @@ fn prepare(mut lemmas: Lemmas<'_>, queries: &[Query], lane: &mut Lane<'_>) -> Wo
 /// For queries that stay open: buries the transitions that keep weights from bounding the net.
 pub(crate) fn bury(net: &Net, lane: &mut Lane<'_>) -> Work {
     lane.give_way(LATE + 1000 * net.edges.len() as u64)?;
-    check(Lemmas::new(net, lane), lane)
+    check(begin(net, lane)?, lane)
 }
 
 /// Proves every place bounded, if it can.
