@@ -17,7 +17,7 @@ use rustc_hash::FxHashSet;
 use crate::{Answer, Part, Question, Verdict};
 
 /// The work for one kind of note: this much, and so much more for each rule.
-const WORK: [u64; 2] = [2_000_000, 400];
+const WORK: [u64; 2] = [2_000_000, 80];
 /// The work that setting up a question counts for, for each rule.
 const SETUP: u64 = 20;
 /// The time for one kind of note, should its work take longer than it ought to.
